@@ -104,6 +104,9 @@ def _gen_faults(network: Network) -> Iterator[str]:
 
 def _branch_faults(network: Network) -> Iterator[str]:
     bus, branch = network.bus, network.branch
+    conductance = network.extras.get("branch_g", np.zeros(len(branch))).ravel()
+    if len(conductance) != len(branch) or not (abs(conductance) < _MAX_MAGNITUDE).all():
+        yield f"branch_g must hold one usable number for each of the {len(branch)} branches"
     status, ratio = branch[:, c.BR_STATUS], branch[:, c.TAP]
     # MATPOWER would multiply the admittance by any other status.
     for row, place in _rows(network, "branch", ~np.isin(status, (0, 1))):

@@ -33,10 +33,13 @@ class Grid:
     from_bus: Ints
     to_bus: Ints
     series: Complexes  # admittance
-    charging: Floats  # total susceptance
+    charging: Floats  # total shunt susceptance, half at each end
+    conductance: Floats  # total shunt conductance (iron losses), half at each end
     ratio: Floats  # 1 on a line
     shift: Floats
     rating: Floats  # infinite where the case gives none
+    angle_min: Floats  # of Va[from] - Va[to]; infinite where the case gives none
+    angle_max: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,7 @@ class Network:
     bus: Floats
     gen: Floats
     branch: Floats
-    extras: Mapping[str, Floats] = field(default_factory=dict)  # gencost and the like
+    extras: Mapping[str, Floats] = field(default_factory=dict)  # gencost, branch_g and the like
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -87,6 +90,8 @@ class Network:
         ends_live = np.isin(self.branch[:, [c.F_BUS, c.T_BUS]], number).all(axis=1)
         branch_row = np.flatnonzero((self.branch[:, c.BR_STATUS] != 0) & ends_live)
         branch = self.branch[branch_row]
+        conductance = self.extras.get("branch_g", np.zeros(len(self.branch)))
+        angle_min, angle_max = _angle_limits(branch)
         return Grid(
             base_mva=base,
             bus_row=bus_row,
@@ -106,10 +111,25 @@ class Network:
             to_bus=index(branch[:, c.T_BUS]),
             series=1 / _complex(branch, c.BR_R, c.BR_X),
             charging=branch[:, c.BR_B],
+            conductance=conductance.ravel()[branch_row],
             ratio=np.where(branch[:, c.TAP] == 0, 1.0, branch[:, c.TAP]),
             shift=np.radians(branch[:, c.SHIFT]),
             rating=np.where(branch[:, c.RATE_A] > 0, branch[:, c.RATE_A] / base, np.inf),
+            angle_min=angle_min,
+            angle_max=angle_max,
         )
+
+
+def _angle_limits(branch: Floats) -> tuple[Floats, Floats]:
+    """As in MATPOWER, a full turn is no limit, and neither is a pair of zeros."""
+    if branch.shape[1] <= c.ANGMAX:
+        return np.full(len(branch), -np.inf), np.full(len(branch), np.inf)
+    low, high = branch[:, c.ANGMIN], branch[:, c.ANGMAX]
+    given = (low != 0) | (high != 0)
+    return (
+        np.where(given & (low > -360), np.radians(low), -np.inf),
+        np.where(given & (high < 360), np.radians(high), np.inf),
+    )
 
 
 def _complex(matrix: Floats, real: int, imaginary: int) -> Complexes:

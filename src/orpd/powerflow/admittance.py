@@ -9,7 +9,7 @@ from orpd.network.model import Grid
 def branch_admittances(grid: Grid) -> Complexes:
     """Rows y_ff, y_ft, y_tf and y_tt, with the ideal transformer at the from end."""
     tap = grid.ratio * np.exp(1j * grid.shift)
-    own = grid.series + 0.5j * grid.charging
+    own = grid.series + (grid.conductance + 1j * grid.charging) / 2
     return np.array([own / grid.ratio**2, -grid.series / tap.conj(), -grid.series / tap, own])
 
 

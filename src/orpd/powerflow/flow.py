@@ -93,7 +93,10 @@ def solved_network(network: Network) -> Network:
 def _loss(grid: Grid, voltage: Complexes) -> float:
     """Summed from each series impedance, which stays exact where huge admittances cancel."""
     behind_tap = voltage[grid.from_bus] / (grid.ratio * np.exp(1j * grid.shift))
-    return float(np.sum(grid.series.real * np.abs(behind_tap - voltage[grid.to_bus]) ** 2))
+    far_end = voltage[grid.to_bus]
+    copper = grid.series.real * np.abs(behind_tap - far_end) ** 2
+    iron = grid.conductance / 2 * (np.abs(behind_tap) ** 2 + np.abs(far_end) ** 2)
+    return float(np.sum(copper + iron))
 
 
 @np.errstate(all="ignore")
