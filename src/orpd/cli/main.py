@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,15 @@ from orpd.errors import InputError
 
 
 class _Finite(click.types.FloatParamType):
+    def __init__(self, least: float = -math.inf) -> None:
+        self.least = least
+
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         number: float = super().convert(value, param, ctx)
+        if number < self.least:
+            self.fail(f"{value} is below {self.least:g}", param, ctx)
         return number if math.isfinite(number) else self.fail(f"{value} is not finite", param, ctx)
 
 
@@ -40,7 +46,9 @@ def command(function: Callable[..., None]) -> click.Command:
     name = function.__name__.rstrip("_")
 
     def run(as_json: bool, **arguments: Any) -> None:
-        answer: Answer = import_module(f"orpd.cli.{name}").run(**arguments)
+        work = import_module(f"orpd.cli.{name}").run
+        taken = signature(work).parameters
+        answer: Answer = work(**{k: v for k, v in arguments.items() if k in taken or v is not None})
         for warning in answer.warnings:
             click.echo(f"orpd: warning: {warning}", err=True)
         click.echo(json.dumps(_plain(answer.data)) if as_json else "\n".join(answer.lines))
@@ -86,7 +94,13 @@ def solve() -> None:
 
 @command
 @click.argument("problem")
-@click.option("--target", type=_Finite(), help="Branch on taps until the bound passes this value.")
+@click.option(
+    "--gap",
+    type=_Finite(least=0),
+    metavar="PERCENT",
+    help="Tighten until the bound is this close to the best known value, or stalls.",
+)
+@click.option("--target", type=_Finite(), help="Tighten until the bound passes this value.")
 @click.option("--max-solves", type=click.IntRange(1), help="The limit for branching. Default: 400.")
 @click.option("--relaxation", type=click.Choice(["sdp", "soc"]), help="Default: by the size.")
 def bound() -> None:

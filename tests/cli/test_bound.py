@@ -1,0 +1,16 @@
+def test_bound(command):
+    status, data, _ = command("bound", "lenin-30", "--target", 4.82, "--json")
+    assert (status, data["relaxation"], data["target_impossible"]) == (0, "sdp", True)
+    assert 4.82 < data["lower_bound"] < 4.8384
+    assert "below 4.8164 MW (SDP" in command("bound", "lenin-30")[1]
+    assert "SOC" in command("bound", "case2869pegase")[1]
+
+
+def test_the_bound_covers_a_setting_that_is_feasible_only_by_the_tolerance(command, write):
+    text = "network: case9\ncontrols: [{kind: voltage, at: all, range: [0.9, 1.1]}]\n"
+    wide = write("wide.yaml", text + "load_voltage: [0.9, 1.058]")
+    lenient = write("lenient.yaml", text + "load_voltage: [0.9, 1.05]\ntolerance: 0.01")
+    command("solve", wide, "--settings", "best.csv")
+    _, found, _ = command("audit", lenient, "best.csv", "--json")
+    assert found["feasible"]
+    assert command("bound", lenient, "--json")[1]["lower_bound"] <= found["loss_mw"]

@@ -1,0 +1,39 @@
+import pytest
+from pypower.api import ppoption, runpf
+
+import orpd
+
+
+def test_solve_writes_settings_that_audit_accepts_and_a_case_that_pypower_solves(command):
+    status, data, _ = command(
+        "solve", "lenin-30", "--settings", "best.csv", "--case", "best.m", "--json"
+    )
+    assert (status, data["feasible"], len(data["settings"])) == (0, True, 12)
+    assert (data["loss_mw"], data["base_loss_mw"]) == pytest.approx((4.8384, 5.1974), abs=2e-4)
+    solved, _ = runpf(orpd.read_network("best.m").to_pypower(), ppoption(VERBOSE=0, OUT_ALL=0))
+    assert solved["branch"][:, [13, 15]].sum() == pytest.approx(data["loss_mw"], abs=1e-6)
+    status, data, _ = command("audit", "lenin-30", "best.csv", "--claimed-loss", 4.8384, "--json")
+    assert (status, data["violations"], data["claim"]["possible"]) == (0, [], True)
+    status, data, _ = command("audit", "lenin-30", "best.csv", "--claimed-loss", 4.9, "--json")
+    assert (status, data["feasible"], data["claim"]["reproduced"]) == (1, True, False)
+
+
+def test_solve_with_an_algorithm_follows_its_seed_and_a_bare_network_names_its_controls(command):
+    runs = [
+        command("solve", "case14", "--algorithm", "de", "--seed", seed, "--evaluations", 300)
+        for seed in (1, 1, 2)
+    ]
+    assert runs[0] == runs[1] != runs[2]
+    assert "Default controls" in runs[0][1]
+
+
+def test_an_infeasible_problem_gets_its_limits_and_a_proof(command, write):
+    path = write(
+        "tight.yaml",
+        "network: case9\nbranch_limits: true\nedits: [{branch: 8-2, set: {rate_a: 100}}]",
+    )
+    status, output, _ = command("solve", path)
+    assert status == 1
+    assert "The flow on branch 8-2 is 163" in output
+    status, data, _ = command("bound", path, "--json")
+    assert (status, data["infeasible"], data["lower_bound"]) == (1, True, None)
