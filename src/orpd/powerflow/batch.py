@@ -12,7 +12,7 @@ from orpd.arrays import Floats
 from orpd.network.model import Grid, Network
 from orpd.powerflow import kernel
 from orpd.powerflow.cache import machine_code
-from orpd.powerflow.model import Actuator, Flows, Limits, States
+from orpd.powerflow.model import Actuator, FlowCase, Flows, Limits, Solution, States
 from orpd.powerflow.simd import LANES
 from orpd.powerflow.tables import Tables, tabulate
 
@@ -24,6 +24,36 @@ def thread_count() -> int:
     if (chosen := os.environ.get("NUMBA_NUM_THREADS", "")).isdecimal():
         return max(1, int(chosen))
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class BatchSolver:
+    """Solves every case for each control vector."""
+
+    def __init__(
+        self,
+        cases: Sequence[FlowCase],
+        controls: int,
+        *,
+        l_index: bool = False,
+        switching: bool = False,
+    ) -> None:
+        if switching:
+            raise NotImplementedError("switching")
+        self._columns = [[a.column for a in case.actuators] for case in cases]
+        self._flows = [
+            BatchFlow(c.grid, c.actuators, c.limits, c.deviation_weight, l_index=l_index)
+            for c in cases
+        ]
+
+    def solve(self, x: Floats) -> Flows:
+        """Losses and violations for each row of x."""
+        parts = [f.solve(x[:, at]) for f, at in zip(self._flows, self._columns, strict=True)]
+        return Flows(**{n: np.stack([getattr(p, n) for p in parts], 1) for n in vars(parts[0])})
+
+    def solution(self, x: Floats, case: int) -> Solution:
+        """The whole solution of one case for each row of x."""
+        s = self._flows[case].states(x[:, self._columns[case]])
+        return Solution(s.voltage, s.reactive, s.apparent, np.zeros(s.reactive.shape, np.intp))
 
 
 class BatchFlow:
@@ -56,7 +86,7 @@ class BatchFlow:
             l_index=out[:, kernel.L_INDEX],
             excess=out[:, kernel.EXCESS : kernel.SQUARED],
             excess_squared=out[:, kernel.SQUARED :],
-            worst=out[:, kernel.WORST],
+            max_violation=out[:, kernel.WORST],
         )
 
     def states(self, x: Floats) -> States:

@@ -22,6 +22,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 SOURCES = Path(__file__).parent
+COMPILED = ("cache", "kernel", "lu", "simd", "tables")  # the modules that decide the machine code
 CHECKSUM_BYTES = 32
 
 
@@ -62,8 +63,8 @@ def _file_name(context: Any) -> str:
     processor = context.codegen().magic_tuple()
     versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
     digest = hashlib.sha256(repr((processor, versions)).encode())
-    for source in sorted(SOURCES.glob("*.py")):
-        digest.update(source.read_bytes())
+    for module in COMPILED:
+        digest.update((SOURCES / f"{module}.py").read_bytes())
     return f"orpd-kernel-{digest.hexdigest()[:24]}.bin"
 
 

@@ -1,12 +1,13 @@
 """What a batch of power flows is given, and what it returns."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
-from orpd.arrays import Bools, Complexes, Floats
+from orpd.arrays import Bools, Complexes, Floats, Ints
+from orpd.network.model import Grid
 
 ControlKind = Literal["voltage", "tap", "shunt", "injection"]
-LIMIT_KINDS = ("voltage", "reactive", "branch")  # the columns of `Flows.excess`
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Actuator:
     kind: ControlKind
     targets: tuple[int, ...]  # indices of the grid's buses, or for a tap of its branches
     inverse: bool
+    column: int = field(default=-1, kw_only=True)  # its entry of the control vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +34,35 @@ class Limits:
     q_min: Floats  # of the bus's generators together; finite at PV and reference buses only
     q_max: Floats
     rating: Floats  # apparent power at the branch's worse end
+    angle_min: Floats | None = None  # of Va[from] - Va[to], in radians
+    angle_max: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class FlowCase:
+    """One state of a grid, whole and by itself."""
+
+    grid: Grid
+    actuators: Sequence[Actuator]
+    limits: Limits
+    deviation_weight: Floats  # per bus
 
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """One row per candidate, in pu. Every number is NaN where the flow did not converge."""
+    """(candidates, cases), in pu. Every number is NaN where the flow did not converge."""
 
     converged: Bools
     loss: Floats  # summed over the branches
     deviation: Floats  # Σ weight × |Vm - 1|
     l_index: Floats  # the largest over the load buses; NaN unless asked for
-    excess: Floats  # (candidates, LIMIT_KINDS): summed excess over the limits
+    excess: Floats  # (candidates, cases, 3): summed over voltage, reactive and branch limits
     excess_squared: Floats  # likewise, of the squares
-    worst: Floats  # the largest single excess
+    max_violation: Floats  # the largest single excess
+
+    @property
+    def worst(self) -> Floats:
+        return self.max_violation
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,3 +72,8 @@ class States:
     voltage: Complexes  # (candidates, buses)
     reactive: Floats  # (candidates, buses): generators' output at PV and reference buses, else 0
     apparent: Floats  # (candidates, branches): at the worse end; (candidates, 0) if none is rated
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(States):
+    at_limit: Ints  # (candidates, buses): -1 or +1 where a PV bus holds its lower or upper Q limit
