@@ -28,9 +28,8 @@ def write_statistics(results: Results) -> list[Path]:
     written = [write_csv(f, results.folder / f"{name}.csv") for name, f in frames.items() if len(f)]
     for name in results.manifest.problems:
         best = results.best_trial([run for run in results.runs if run.problem == name]).best
-        if np.isfinite(best.x).all():
-            written.append(results.folder / f"best-settings-{folder_name(name)}.csv")
-            write_settings(written[-1], results.problem(name), best.x)
+        written.append(results.folder / f"best-settings-{folder_name(name)}.csv")
+        write_settings(written[-1], results.problem(name), best.x)
     return written
 
 
