@@ -14,6 +14,9 @@ HEAD = "problem: lenin-30\ntrials: 2\nevaluations: 1e3\n"
         (HEAD + "algorithms: [de, jaed]", 4, "did you mean 'jade'"),
         (HEAD + "algorithms:\n  - {name: de, populaton: 9}", 5, "did you mean 'population'"),
         (HEAD + "algorithms:\n  - {name: de, population: many}", 5, "needs int"),
+        (HEAD + "algorithms: [de, jade]\nproposed: jaed", 5, "did you mean 'jade'"),
+        (HEAD + "algorithms: [{name: de, sweep: {f: [1, 2]}}]\nproposed: de", 5, "de f=1, de f=2"),
+        (HEAD + "algorithms: [de]\naside: why\nproposed: de", 6, "only as an aside"),
         (HEAD + "algorithms: [de, de]", 4, "give one of them a 'label'"),
         (HEAD + "algorithms: [spea]", 4, "needs two objectives"),
         (HEAD + "algorithms: [de]\ntrails: 3", 5, "did you mean 'trials'"),
@@ -69,3 +72,9 @@ def test_loading_runs_no_code_and_no_is_a_name(write):
 @pytest.mark.parametrize("name", ["..", "../x", "a/b", "a\\b", "{x}", "_problems", "."])
 def test_a_name_stays_one_harmless_folder(name):
     assert re.fullmatch(r"[^._/\\{}][^/\\{}]*", folder_name(name))
+
+
+@pytest.mark.parametrize("named", ["jade", "Mine"])
+def test_the_proposed_algorithm_is_found_by_name_or_label(write, named):
+    text = HEAD + f"algorithms: [de, {{name: jade, label: Mine}}]\nproposed: {named}"
+    assert load_study(write("study.yaml", text)).spec.proposed == "Mine"

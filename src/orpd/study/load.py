@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from orpd.algorithms.catalogue import CATALOGUE
+from orpd.errors import suggestion
 from orpd.files.schema import Location
 from orpd.files.yaml import Document, read_yaml
 from orpd.problem.source import ProblemSource, blamed_on, find_problem
@@ -42,6 +43,9 @@ def load_study(path: Path) -> Study:
             if len(runs) > MAX_RUNS:
                 raise document.error(at, f"the study has more than the limit of {MAX_RUNS:,} runs")
     _check_figures(document, spec, list(runs.values()))
+    if spec.proposed is not None:
+        label = _proposed_label(document, spec.proposed, list(runs.values()))
+        spec = spec.model_copy(update={"proposed": label})
     return Study(folder_name(path.stem), path, spec, problems, tuple(runs.values()))
 
 
@@ -140,6 +144,22 @@ class _Group:
         if entry.source is None and CATALOGUE[entry.name].objectives != has:
             needs = "one objective" if has == 2 else "two objectives"
             raise self.document.error(at, f"{entry.name} needs {needs}; {problem.name} has {has}")
+
+
+def _proposed_label(document: Document, proposed: str, runs: list[Run]) -> str:
+    """The one label that the key `proposed` stands for."""
+    names = {run.label: run.settings.algorithm for run in runs if not run.aside}
+    labels = [proposed] if proposed in names else [k for k in names if names[k] == proposed]
+    if len(labels) == 1:
+        return labels[0]
+    if labels:
+        cause = f"'{proposed}' has several runs; name one of: {', '.join(labels)}"
+    elif any(proposed in (run.label, run.settings.algorithm) for run in runs):
+        cause = f"'{proposed}' runs only as an aside, which the statistical tests leave out"
+    else:
+        hint = suggestion(proposed, names) or f"; it has {', '.join(names)}"
+        cause = f"the study has no algorithm '{proposed}'{hint}"
+    raise document.error(("proposed",), cause)
 
 
 def _check_figures(document: Document, spec: StudySpec, runs: list[Run]) -> None:

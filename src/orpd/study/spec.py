@@ -63,7 +63,7 @@ class AlgorithmSpec(Strict):
     name: Name
     """A bundled algorithm, or a name for your own."""
     source: str | None = None
-    """Your own generator function, as `file.py:function`, relative to this file. It is run."""
+    """Your own function, as `file.py:function`, relative to this file. It is run."""
     label: Name | None = None
     """What tables and figures call it. Default: its name."""
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default={})
@@ -149,6 +149,11 @@ class StudySpec(Experiment):
     experiments: list[Experiment] = Field(default=[])
     """Further groups of runs. The study's own keys make a group too, if they name both problems
     and algorithms."""
+    proposed: Name | None = None
+    """The algorithm that the statistical tests set against each of the others: its label, or its
+    name."""
+    figure_width: Literal["page", "column"] = "page"
+    """`column` draws the figures 8.8 cm wide, for one column of a journal."""
     figures: list[FigureSpec] = Field(default=[])
     """Figures besides those that every study gets."""
     readings: list[Reading] = Field(default=[])

@@ -52,6 +52,7 @@ SCHEMA = pa.schema(
         "front_evaluations": pa.list_(pa.int64()),
         "front_objectives": pa.list_(_NUMBERS),
         "front_x": _NUMBERS,
+        "clipped": pa.int64(),  # the first release lacks this column, and ignores it
     }
 )
 
@@ -124,6 +125,7 @@ def _row(trial: Trial) -> dict[str, Any]:
         "front_evaluations": [front.evaluations for front in trial.fronts],
         "front_objectives": [front.objectives.ravel() for front in trial.fronts],
         "front_x": trial.front_x.ravel(),
+        "clipped": trial.clipped,
     }
 
 
@@ -155,4 +157,5 @@ def _trial(row: dict[str, Any], controls: int) -> Trial:
         diagnostics={name: np.array(values) for name, values in diagnostics},
         fronts=tuple(Front(count, np.reshape(values, (-1, 2))) for count, values in fronts),
         front_x=np.reshape(row["front_x"], (-1, controls)),
+        clipped=row.get("clipped", 0),
     )

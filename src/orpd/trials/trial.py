@@ -57,6 +57,7 @@ class Trial:
     diagnostics: dict[str, Floats]  # the algorithm's own records, with their `evaluations`
     fronts: tuple[Front, ...]  # one per report of the algorithm, or per tenth of the trial
     front_x: Floats  # the settings of the last front
+    clipped: int = 0  # candidates of a plain function that lay outside their ranges
 
     def best_after(self, evaluations: Ints) -> Floats:
         """The least feasible objective after so many evaluations; NaN while there is none."""
