@@ -1,7 +1,8 @@
 """A proven lower bound on an objective, tightened by branching on sites and taps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from orpd.optimum.conic import Certificate
 from orpd.optimum.relaxation import Ranges, Relaxation, topology
 from orpd.optimum.wiring import wiring
 from orpd.problem.model import Problem
+
+if TYPE_CHECKING:
+    from orpd.optimum.best import Optimum
 
 MAX_SOLVES = 400
 SITE_SOLVES = 40  # spent on fixed charges even without a target
@@ -31,6 +35,10 @@ def lower_bound(
     objective: int = 0,
     *,
     target: float | None = None,
+    gap: float | None = None,
+    best: "Optimum | None" = None,
+    threads: int | None = None,
+    progress: Callable[[Bound], None] | None = None,
     max_solves: int = MAX_SOLVES,
     relaxation: Literal["sdp", "soc"] | None = None,
 ) -> Bound:
@@ -38,6 +46,8 @@ def lower_bound(
 
     With a `target`, taps' ranges are split until the bound passes it or `max_solves` is spent.
     """
+    if gap is not None and target is None and best is not None and best.feasible:
+        target = best.value * (1 - gap / 100)
     kind = relaxation or ("sdp" if _sdp_work(problem) <= SDP_WORK else "soc")
     model = Relaxation(problem, objective, chordal=kind == "sdp")
     parts, solves = [(model.whole, model.solve(model.whole))], 1
@@ -58,6 +68,14 @@ def lower_bound(
     floor = 0.0 if (problem.network.grid.series.real >= 0).all() else -np.inf
     value, with_give = np.min([(c.bound, c.bound_with_give) for _, c in parts], axis=0).tolist()
     return Bound(max(value, floor), max(with_give, floor), kind, solves)
+
+
+def routine_bound(
+    problem: Problem, objective: int, best: "Optimum", *, quick: bool = False, threads: int = 1
+) -> Bound:
+    """The bound that a workflow run gives every problem; a quick run takes the plain one."""
+    solves = 1 if quick else min(41, 4000 // len(problem.network.bus))
+    return lower_bound(problem, objective, gap=1.95, best=best, threads=threads, max_solves=solves)
 
 
 def _next_split(
