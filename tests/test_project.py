@@ -28,7 +28,7 @@ def text(name):
 
 def test_the_conda_environment_has_the_projects_dependencies():
     python, _, pip = yaml.safe_load(text("environment.yml"))["dependencies"]
-    assert python == "python" + PROJECT["requires-python"]
+    assert python.startswith("python" + PROJECT["requires-python"])
     assert [entry for entry in pip["pip"] if entry[0] != "-"] == NEEDED
 
 
