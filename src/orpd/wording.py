@@ -1,6 +1,7 @@
 """Numbers as messages and tables word them."""
 
 import math
+from collections.abc import Sequence
 
 
 def counted(count: int, noun: str) -> str:
@@ -10,3 +11,9 @@ def counted(count: int, noun: str) -> str:
 def rounded_down(bound: float, places: int) -> float:
     """So that a printed bound is still one."""
     return math.floor(bound * 10**places) / 10.0**places if math.isfinite(bound) else bound
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    """`a, b and c`, or the first few and a count of the rest."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,7 +1,6 @@
 """`orpd audit`."""
 
 import math
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,6 @@ from orpd.cli.wording import as_data, describe, introduce
 from orpd.problem.audit import Audit, audit, rounding_slack
 from orpd.problem.load import load_problem
 from orpd.problem.model import Problem
-from orpd.problem.objectives import objectives_of
 from orpd.problem.settings import read_printed_settings
 from orpd.wording import counted, rounded_down
 
@@ -66,8 +64,7 @@ def _claim(
     verb = "give" if reproduced else "do not give"
     lines = [f"These settings {verb} the claimed {claimed:.10g} MW (allowing ±{allowance:.2g})."]
 
-    spec = problem.spec.model_copy(update={"objectives": ["loss"]})
-    for_loss = replace(problem, spec=spec, objectives=objectives_of(spec))
+    for_loss = problem.with_objectives("loss")
     best, top = best_known(for_loss), claimed + rounding
     reached = min([best.value] * best.feasible + [found.loss_mw] * found.feasible, default=math.inf)
     # Branching can decide only a claim below the best loss that is known.

@@ -1,104 +1,238 @@
-"""From the `controls` of a problem file to the entries of the control vector."""
+"""The kinds of control, and the entries of the control vector that a problem file asks for."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from orpd.arrays import Ints
+from orpd.arrays import Bools, Floats, Ints
 from orpd.errors import InputError
 from orpd.network import columns as c
-from orpd.network.model import Network
-from orpd.problem.model import Control
+from orpd.network.model import Grid, Network
+from orpd.powerflow.model import ControlKind
 from orpd.problem.places import branch_names, branch_row, bus_row
 from orpd.problem.spec import ControlSpec
 
 TAP_RANGE = (0.9, 1.1)
 
 
-def default_controls(network: Network) -> list[ControlSpec]:
+@dataclass(frozen=True)
+class Control:
+    """One entry of the control vector, in its own unit: pu, a ratio, or Mvar."""
+
+    kind: ControlKind
+    name: str  # V1, T4-18/2, Q18; one scenario's own is V1@night
+    rows: tuple[int, ...]  # of the case's bus table, or for a tap of its branch table
+    inverse: bool
+    scenario: int | None  # None if all share it
+    lower: float
+    upper: float
+    step: float  # counted from `lower`; 0 unless the steps are even
+    uneven: tuple[float, ...]  # the values, rising, if they were listed
+    dead_band: float  # smaller magnitudes are snapped to 0
+    initial: float  # what the network has, which may lie outside the range
+    targets: tuple[int, ...] = field(default=())  # TRANSITIONAL
+
+    @property
+    def level(self) -> int:  # TRANSITIONAL
+        return self.scenario or 0
+
+    @property
+    def unit(self) -> str:
+        return KINDS[self.kind].unit
+
+    @cached_property
+    def values(self) -> tuple[float, ...]:
+        """Every value that it can take, rising; none if it is continuous."""
+        if not self.step:
+            return self.uneven
+        steps = np.arange(round((self.upper - self.lower) / self.step) + 1)
+        return tuple((self.lower + steps * self.step).round(12).tolist())
+
+
+class Kind(ABC):
+    """Where a kind of control can act, and what it sets in a case. The default place is a bus."""
+
+    letter: str
+    unit: str
+    nowhere: str  # why `all` finds no place
+    unfit = "is out of service"
+
+    def live_rows(self, grid: Grid) -> Ints:
+        """The case's row of each place of the grid."""
+        return grid.bus_row
+
+    def rows(self, network: Network, place: int | str) -> tuple[int, ...]:
+        return (bus_row(network, place),)
+
+    def labels(self, network: Network) -> list[str]:
+        """The name of each row."""
+        return [str(int(number)) for number in network.bus[:, c.BUS_I]]
+
+    def can_act(self, grid: Grid) -> Bools:
+        return np.ones(len(self.live_rows(grid)), bool)
+
+    def usual(self, grid: Grid) -> Bools:
+        """The places that `all` means."""
+        return self.can_act(grid)
+
+    @abstractmethod
+    def present(self, network: Network, at: int, inverse: bool) -> float:
+        """The network's own setting at a place of its grid."""
+
+    @abstractmethod
+    def default_range(self, grid: Grid, at: int, present: float) -> tuple[float, float]: ...
+
+    @abstractmethod
+    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
+        """Put a setting into a case's matrices."""
+
+
+class Voltage(Kind):
+    letter, unit, nowhere = "V", "pu", "has no bus that holds a voltage"
+    unfit = "holds no voltage: it is no PV bus with a live generator"
+
+    def can_act(self, grid: Grid) -> Bools:
+        return np.not_equal(grid.kind, c.PQ)
+
+    def present(self, network: Network, at: int, inverse: bool) -> float:
+        return round(float(abs(network.grid.voltage[at])), 12)
+
+    def default_range(self, grid: Grid, at: int, present: float) -> tuple[float, float]:
+        own = float(grid.vm_min[at]), float(grid.vm_max[at])
+        if not 0 < own[0] <= own[1] < np.inf:
+            cause = f"bus {grid.number[at]} has voltage limits of {own}, so give a 'range'"
+            raise InputError(cause)
+        return own
+
+    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
+        for number in case["bus"][rows, c.BUS_I]:
+            case["gen"][case["gen"][:, c.GEN_BUS] == number, c.VG] = value
+
+
+class Tap(Kind):
+    letter, unit, nowhere = "T", "pu", "has no branch with a ratio other than 0 or 1"
+
+    def live_rows(self, grid: Grid) -> Ints:
+        return grid.branch_row
+
+    def rows(self, network: Network, place: int | str) -> tuple[int, ...]:
+        return tuple(branch_row(network, name) for name in str(place).split("+"))
+
+    def labels(self, network: Network) -> list[str]:
+        return branch_names(network)
+
+    def usual(self, grid: Grid) -> Bools:
+        return np.not_equal(grid.ratio, 1)
+
+    def present(self, network: Network, at: int, inverse: bool) -> float:
+        ratio = float(network.grid.ratio[at])
+        return 1 / ratio if inverse else ratio
+
+    def default_range(self, grid: Grid, at: int, present: float) -> tuple[float, float]:
+        return min(TAP_RANGE[0], present), max(TAP_RANGE[1], present)
+
+    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
+        case["branch"][rows, c.TAP] = value
+
+
+class Shunt(Kind):
+    letter, unit, nowhere = "Q", "Mvar", "has no bus with a shunt; list the buses instead"
+
+    def usual(self, grid: Grid) -> Bools:
+        return np.not_equal(grid.shunt.imag, 0)
+
+    def present(self, network: Network, at: int, inverse: bool) -> float:
+        return float(network.bus[network.grid.bus_row[at], c.BS])
+
+    def default_range(self, grid: Grid, at: int, present: float) -> tuple[float, float]:
+        if present == 0:
+            raise InputError(f"bus {grid.number[at]} has no shunt of its own, so give a 'range'")
+        return min(present, 0), max(present, 0)
+
+    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
+        case["bus"][rows, c.BS] = value
+
+
+class Injection(Shunt):
+    def present(self, network: Network, at: int, inverse: bool) -> float:
+        return 0.0
+
+    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
+        case["bus"][rows, c.QD] -= value
+
+
+KINDS: dict[ControlKind, Kind] = {
+    "voltage": Voltage(),
+    "tap": Tap(),
+    "shunt": Shunt(),
+    "injection": Injection(),
+}
+
+
+def places(kind: ControlKind, grid: Grid) -> dict[int, int]:
+    """From the case's rows where this kind can act to their indices in the grid."""
+    at = np.flatnonzero(KINDS[kind].can_act(grid))
+    return dict(zip(KINDS[kind].live_rows(grid)[at].tolist(), at.tolist(), strict=True))
+
+
+def default_controls(networks: Sequence[Network]) -> list[ControlSpec]:
     """What a bare network gets: its generator voltages, and its taps if it has any."""
-    specs = [ControlSpec(kind="voltage", at="all")]
-    if (network.grid.ratio != 1).any():
-        specs.append(ControlSpec(kind="tap", at="all"))
-    return specs
-
-
-def resolve_controls(network: Network, spec: ControlSpec) -> list[Control]:
-    """The controls that one entry of the file stands for, at the first load level."""
-    if spec.kind == "tap":
-        names = branch_names(network)
-        return [_tap(network, spec, names, tied) for tied in _branches(network, spec)]
-    return [_at_bus(network, spec, bus) for bus in _buses(network, spec)]
-
-
-def _live(rows: Ints, row: int, what: str) -> int:
-    index = int(np.searchsorted(rows, row))
-    if index == len(rows) or rows[index] != row:
-        raise InputError(f"{what} is out of service")
-    return index
-
-
-def _branches(network: Network, spec: ControlSpec) -> list[tuple[int, ...]]:
-    grid = network.grid
-    if spec.at == "all":
-        if (grid.ratio == 1).all():
-            raise InputError(f"{network.name} has no branch with a ratio other than 0 or 1")
-        return [(int(branch),) for branch in np.flatnonzero(grid.ratio != 1)]
+    kinds: list[ControlKind] = ["voltage", "tap"]
     return [
-        tuple(
-            _live(grid.branch_row, branch_row(network, name), f"branch {name}")
-            for name in str(place).split("+")
-        )
-        for place in spec.at
+        ControlSpec(kind=kind, at="all")
+        for kind in kinds
+        if any(KINDS[kind].usual(network.grid).any() for network in networks)
     ]
 
 
-def _buses(network: Network, spec: ControlSpec) -> list[int]:
-    grid = network.grid
+def resolve_controls(
+    spec: ControlSpec, networks: Sequence[Network], suffixes: Sequence[str] | None
+) -> list[Control]:
+    """The controls of one entry of the file, given each scenario's network.
+
+    With `suffixes` for their names, each scenario in which a control can act gets its own.
+    """
+    kind, labels = KINDS[spec.kind], KINDS[spec.kind].labels(networks[0])
+    live = [places(spec.kind, network.grid) for network in networks]
+    controls = []
+    for rows in _chosen_rows(spec, networks):
+        for row in rows:
+            if not any(row in each for each in live):
+                place = "branch" if spec.kind == "tap" else "bus"
+                raise InputError(f"{place} {labels[row]} {kind.unfit}")
+        name = kind.letter + "+".join(labels[row] for row in rows)
+        acting = [k for k, each in enumerate(live) if any(row in each for row in rows)]
+        for k in acting if suffixes else acting[:1]:
+            at = tuple(live[k][row] for row in rows if row in live[k])
+            initial = kind.present(networks[k], at[0], spec.inverse)
+            lower, upper = spec.bounds or kind.default_range(networks[k].grid, at[0], initial)
+            control = Control(
+                kind=spec.kind,
+                name=name + suffixes[k] if suffixes else name,
+                rows=rows,
+                inverse=spec.inverse,
+                scenario=k if suffixes else None,
+                lower=lower,
+                upper=upper,
+                step=spec.step or 0.0,
+                uneven=tuple(sorted(set(spec.values or ()))),
+                dead_band=spec.dead_band,
+                initial=initial,
+                targets=at,
+            )
+            controls.append(control)
+    return controls
+
+
+def _chosen_rows(spec: ControlSpec, networks: Sequence[Network]) -> list[tuple[int, ...]]:
+    kind = KINDS[spec.kind]
     if spec.at != "all":
-        return [_live(grid.bus_row, bus_row(network, bus), f"bus {bus}") for bus in spec.at]
-    chosen = grid.kind != c.PQ if spec.kind == "voltage" else grid.shunt.imag != 0
-    if not chosen.any():
-        raise InputError(f"{network.name} has no bus with a shunt; list the buses instead")
-    return [int(bus) for bus in np.flatnonzero(chosen)]
-
-
-def _tap(network: Network, spec: ControlSpec, names: list[str], tied: tuple[int, ...]) -> Control:
-    grid = network.grid
-    ratio = float(grid.ratio[tied[0]])
-    initial = 1 / ratio if spec.inverse else ratio
-    name = "T" + "+".join(names[grid.branch_row[branch]] for branch in tied)
-    own = (min(TAP_RANGE[0], initial), max(TAP_RANGE[1], initial))
-    return _control(spec, name, tied, initial, own)
-
-
-def _at_bus(network: Network, spec: ControlSpec, bus: int) -> Control:
-    grid = network.grid
-    number = grid.number[bus]
-    if spec.kind != "voltage":
-        initial = float(network.bus[grid.bus_row[bus], c.BS]) if spec.kind == "shunt" else 0.0
-        if spec.range is None and initial == 0:
-            raise InputError(f"bus {number} has no shunt of its own, so give a 'range'")
-        return _control(spec, f"Q{number}", (bus,), initial, (min(initial, 0), max(initial, 0)))
-    if grid.kind[bus] == c.PQ:
-        raise InputError(f"bus {number} holds no voltage: it is no PV bus with a live generator")
-    own = float(grid.vm_min[bus]), float(grid.vm_max[bus])
-    if spec.range is None and not 0 < own[0] <= own[1] < np.inf:
-        raise InputError(f"bus {number} has voltage limits of {own}, so give a 'range'")
-    return _control(spec, f"V{number}", (bus,), round(float(abs(grid.voltage[bus])), 12), own)
-
-
-def _control(
-    spec: ControlSpec, name: str, targets: tuple[int, ...], initial: float, own: tuple[float, float]
-) -> Control:
-    lower, upper = spec.range or own
-    return Control(
-        kind=spec.kind,
-        targets=targets,
-        inverse=spec.inverse,
-        name=name,
-        level=0,
-        lower=lower,
-        upper=upper,
-        step=spec.step or 0.0,
-        dead_band=spec.dead_band,
-        initial=initial,
-    )
+        return [kind.rows(networks[0], place) for place in spec.at]
+    grids = [network.grid for network in networks]
+    rows = np.unique(np.concatenate([kind.live_rows(grid)[kind.usual(grid)] for grid in grids]))
+    if not len(rows):
+        raise InputError(f"{networks[0].name} {kind.nowhere}")
+    return [(row,) for row in rows.tolist()]

@@ -1,142 +1,170 @@
-"""Control vectors to losses, objectives and violations, over all load levels."""
+"""Control vectors to losses, objectives and violations, over all states."""
 
-from dataclasses import dataclass
-from functools import cached_property, reduce
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from orpd.arrays import Bools, Floats
-from orpd.powerflow.model import Flows, States
-from orpd.problem.objectives import TERMS
-
-if TYPE_CHECKING:
-    from orpd.problem.model import Problem
+from orpd.arrays import Bools, Floats, Ints
+from orpd.powerflow.model import Solution
+from orpd.problem.objectives import TERMS, Measure, objectives_of, tail_mean, tail_share
+from orpd.problem.spec import ProblemSpec
+from orpd.problem.states import State
 
 
 class Evaluator:
-    """One batched power flow per load level."""
+    """The batched power flow of some states, the intact ones first, and how to sum them up."""
 
-    def __init__(self, problem: "Problem") -> None:
-        from orpd.powerflow.batch import BatchFlow  # numba takes half a second to import
+    def __init__(
+        self, spec: ProblemSpec, states: Sequence[State], controls: int, sites: Ints
+    ) -> None:
+        from orpd.powerflow.batch import BatchSolver  # numba takes half a second to import
 
-        self.problem = problem
-        hours = np.array([level.hours for level in problem.levels])
-        self.shares: list[float] = (hours / hours.sum()).tolist()
-        size = len(problem.controls) // len(problem.levels)
-        self.columns = [slice(k * size, (k + 1) * size) for k in range(len(problem.levels))]
-        self.solvers = [
-            BatchFlow(
-                level.network.grid,
-                problem.controls[columns],
-                problem.limits,
-                problem.deviation_weight,
-                l_index=any("l_index" in objective.weights for objective in problem.objectives),
-            )
-            for level, columns in zip(problem.levels, self.columns, strict=True)
-        ]
-
-    def evaluate(self, x: Floats) -> "Evaluation":
-        flows = [
-            solver.solve(x[:, columns])
-            for solver, columns in zip(self.solvers, self.columns, strict=True)
-        ]
-        # What is derived later must not see a change that the caller makes to x meanwhile.
-        return Evaluation(self, x.copy() if x.flags.writeable else x, flows)
+        self.spec, self.sites, self.base_mva = spec, sites, states[0].grid.base_mva
+        self.objectives, self.tail = objectives_of(spec), tail_share(spec)
+        self.weights = np.array([state.weight for state in states if state.outage is None])
+        self.solver = BatchSolver(
+            states,
+            controls,
+            l_index=any("l_index" in objective.measures for objective in self.objectives),
+            switching=spec.generator_q_limits == "switch",
+        )
 
 
-@dataclass(frozen=True, eq=False)
 class Evaluation:
-    """A row per candidate. Where a power flow has no solution, the numbers are NaN."""
+    """A row per candidate. Where a power flow has no solution, the numbers are NaN.
 
-    _evaluator: Evaluator
-    _x: Floats
-    _flows: list[Flows]
+    Losses and objectives are over the intact states; limits are over all states.
+    """
+
+    def __init__(self, evaluator: Evaluator, x: Floats) -> None:
+        self._evaluator, self._flows = evaluator, evaluator.solver.solve(x)
+        # What is derived later must not see a change that the caller makes to x meanwhile.
+        self._x = x.copy() if x.flags.writeable else x
+        self._solutions: dict[int, Solution] = {}
+
+    def __len__(self) -> int:
+        return len(self._x)
 
     @cached_property
     def converged(self) -> Bools:
-        return reduce(np.logical_and, [flows.converged for flows in self._flows])
+        """Whether every state has a solution."""
+        converged = self._flows.converged
+        return converged[:, 0] if converged.shape[1] == 1 else np.all(converged, axis=1)
 
     @cached_property
     def feasible(self) -> Bools:
-        """Whether the state is within its limits. Ranges and steps of controls are not checked."""
-        return self.worst <= self._evaluator.problem.tolerance
+        """Whether all states are within limits. Ranges and steps of controls are not checked."""
+        return self.max_violation_pu <= self._evaluator.spec.tolerance
 
     @cached_property
     def loss_mw(self) -> Floats:
-        """The branches' active loss, averaged over the load levels by their hours."""
-        return self._averaged("loss") * self._evaluator.problem.network.base_mva
+        """The branches' active loss, averaged over the scenarios by their weights."""
+        return self._mean(self._flows.loss) * self._evaluator.base_mva
 
     @cached_property
     def voltage_deviation(self) -> Floats:
-        return self._averaged("deviation")
+        return self._mean(self._flows.deviation)
 
     @cached_property
     def l_index(self) -> Floats:
-        """NaN unless it is among the problem's objectives."""
-        return self._combined(np.maximum, "l_index")
+        """The largest of any scenario; NaN unless it is among the problem's objectives."""
+        return _largest(self._intact(self._flows.l_index))
 
     @cached_property
     def installation_cost(self) -> Floats:
         """NaN unless the problem has prices."""
-        problem = self._evaluator.problem
-        prices = problem.spec.cost
+        prices = self._evaluator.spec.cost
         if prices is None:
-            return np.full(len(self._x), np.nan)
-        total = np.zeros(len(self._x))
-        for size in np.abs(self._x[:, problem.sites]).max(axis=2).T:  # the same order in any batch
-            total += prices.per_site * (size > 0) + prices.per_mvar * size
-        return total
+            return np.full(len(self), np.nan)
+        sizes = np.abs(self._x[:, self._evaluator.sites]).max(axis=2)
+        return _total(prices.per_site * (sizes > 0) + prices.per_mvar * sizes)
 
     @cached_property
     def cost(self) -> Floats:
         """A year's lost energy plus the installations; NaN unless the problem has prices."""
-        spec = self._evaluator.problem.spec
-        price = spec.cost.per_mwh if spec.cost else np.nan
-        hours = sum(level.hours for level in spec.load_levels)
-        return price * hours * self.loss_mw + self.installation_cost
+        return self._combined(TERMS["cost"].measures(self._evaluator.spec))
 
     @cached_property
     def objectives(self) -> Floats:
         """(candidates, objectives)."""
-        objectives = self._evaluator.problem.objectives
-        values = np.zeros((len(self._x), len(objectives)))
-        for column, objective in zip(values.T, objectives, strict=True):
-            for name, weight in objective.weights.items():
-                column += weight * getattr(self, TERMS[name].attribute)
+        evaluator = self._evaluator
+        combine = self._combined if evaluator.tail == 1 else self._tail
+        values = np.empty((len(self._x), len(evaluator.objectives)))
+        for k, objective in enumerate(evaluator.objectives):
+            values[:, k] = combine(objective.measures)
         return values
 
     @cached_property
     def excess(self) -> Floats:
         """(candidates, 3): the summed excess over voltage, reactive and branch limits, in pu."""
-        return self._combined(np.add, "excess")
+        return _total(self._flows.excess)
 
     @cached_property
     def excess_squared(self) -> Floats:
-        return self._combined(np.add, "excess_squared")
+        return _total(self._flows.excess_squared)
 
     @cached_property
-    def worst(self) -> Floats:
-        """The largest excess over any one limit, in pu."""
-        return self._combined(np.maximum, "worst")
+    def max_violation_pu(self) -> Floats:
+        """The largest excess over any one limit."""
+        return _largest(self._flows.max_violation)
 
-    @cached_property
-    def level_loss_mw(self) -> Floats:
-        """(candidates, load levels)."""
-        losses = np.column_stack([flows.loss for flows in self._flows])
-        return losses * self._evaluator.problem.network.base_mva
+    @property
+    def state_loss_mw(self) -> Floats:
+        """(candidates, states)."""
+        return self._flows.loss * self._evaluator.base_mva
 
-    @cached_property
-    def states(self) -> list[States]:
-        """The whole solution at each load level. Few callers need it, so it is solved on demand."""
-        pairs = zip(self._evaluator.solvers, self._evaluator.columns, strict=True)
-        return [solver.states(self._x[:, columns]) for solver, columns in pairs]
+    @property
+    def state_violation_pu(self) -> Floats:
+        """(candidates, states): the largest excess in each."""
+        return self._flows.max_violation
 
-    def _combined(self, combine: np.ufunc, name: str) -> Floats:
-        values: list[Floats] = [getattr(flows, name) for flows in self._flows]
-        return reduce(combine, values)
+    def solution(self, state: int = 0) -> Solution:
+        """All voltages and flows of one state. Few callers need them, so they come on demand."""
+        if state not in self._solutions:
+            self._solutions[state] = self._evaluator.solver.solution(self._x, state)
+        return self._solutions[state]
 
-    def _averaged(self, name: str) -> Floats:
-        pairs = zip(self._evaluator.shares, self._flows, strict=True)
-        values: list[Floats] = [share * getattr(flows, name) for share, flows in pairs]
-        return reduce(np.add, values)
+    @property
+    def worst(self) -> Floats:  # TRANSITIONAL
+        return self.max_violation_pu
+
+    @property
+    def level_loss_mw(self) -> Floats:  # TRANSITIONAL
+        return self.state_loss_mw
+
+    @property
+    def states(self) -> list[Solution]:  # TRANSITIONAL
+        return [self.solution(k) for k in range(len(self._evaluator.weights))]
+
+    def _intact(self, values: Floats) -> Floats:
+        return values[:, : len(self._evaluator.weights)]
+
+    def _mean(self, values: Floats) -> Floats:
+        weights = self._evaluator.weights
+        return values[:, 0] if len(weights) == 1 else _total(self._intact(values) * weights)
+
+    def _combined(self, measures: dict[Measure, float]) -> Floats:
+        first, *others = [weight * getattr(self, name) for name, weight in measures.items()]
+        total: Floats = sum(others, first)
+        return total
+
+    def _tail(self, measures: dict[Measure, float]) -> Floats:
+        by_scenario = {"loss_mw": self.state_loss_mw, "voltage_deviation": self._flows.deviation}
+        weights = self._evaluator.weights
+        values = np.zeros((len(self), len(weights)))
+        for name, weight in measures.items():
+            own = by_scenario[name] if name in by_scenario else getattr(self, name)[:, None]
+            values += weight * self._intact(own)
+        return tail_mean(values, weights, self._evaluator.tail)
+
+
+def _total(values: Floats) -> Floats:
+    """Along the second axis, in order: `sum` would pair the terms by the shape of the batch."""
+    if values.shape[1] == 0:
+        return np.zeros(len(values))
+    return values[:, 0] if values.shape[1] == 1 else np.cumsum(values, axis=1)[:, -1]
+
+
+def _largest(values: Floats) -> Floats:
+    return values[:, 0] if values.shape[1] == 1 else np.max(values, axis=1)

@@ -1,5 +1,6 @@
-"""A dispatch or planning problem on one network."""
+"""A dispatch or planning problem: a list of states, and the controls that act in them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,59 +9,70 @@ from numpy.typing import ArrayLike
 
 from orpd.arrays import Floats, Ints
 from orpd.errors import InputError
-from orpd.network import columns as c
 from orpd.network.model import Network
-from orpd.powerflow.model import Actuator, Limits
+from orpd.powerflow.model import Limits
+from orpd.problem.controls import KINDS
+from orpd.problem.controls import Control as Control
 from orpd.problem.evaluation import Evaluation, Evaluator
-from orpd.problem.objectives import Objective
-from orpd.problem.spec import ProblemSpec
-
-
-@dataclass(frozen=True)
-class Control(Actuator):
-    """One entry of the control vector, in its own unit: pu, a ratio, or Mvar."""
-
-    name: str  # V1, T4-18/2, Q18; with several load levels, V1@heavy
-    level: int  # index into Problem.levels
-    lower: float
-    upper: float
-    step: float  # counted from `lower`; 0 if continuous
-    dead_band: float  # smaller magnitudes are snapped to 0
-    initial: float  # what the network has, which may lie outside the range
-
-    @property
-    def unit(self) -> str:
-        return "Mvar" if self.kind in ("shunt", "injection") else "pu"
-
-
-@dataclass(frozen=True, eq=False)
-class Level:
-    """A load level: the edited network at that load, and its hours a year."""
-
-    name: str
-    hours: float
-    network: Network
+from orpd.problem.objectives import Objective, objectives_of, tail_share
+from orpd.problem.spec import ProblemSpec, Quantity
+from orpd.problem.states import State
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Controls, limits and objectives. Every load level has the same controls and limits.
+    """Controls, limits and objectives.
 
-    The control vector holds all controls of the first level, then those of the second, and so on.
+    `states` has each scenario intact, and then the outages. The control vector has the shared
+    controls, then those of the first scenario, of the second, and so on.
     """
 
     name: str
     spec: ProblemSpec
-    levels: tuple[Level, ...]
+    states: tuple[State, ...]
     controls: tuple[Control, ...]
-    limits: Limits
-    deviation_weight: Floats  # per bus: voltage deviation = Σ weight × |Vm - 1|
-    objectives: tuple[Objective, ...]
+    warnings: tuple[str, ...] = ()  # the network's too
 
     @property
     def network(self) -> Network:
-        """The network at the first load level."""
-        return self.levels[0].network
+        """The first scenario's."""
+        return self.states[0].network
+
+    @cached_property
+    def intact(self) -> tuple[State, ...]:
+        """A state per scenario."""
+        return tuple(state for state in self.states if state.outage is None)
+
+    @cached_property
+    def outages(self) -> list[str]:
+        """Their names, each once."""
+        return list(dict.fromkeys(state.outage for state in self.states if state.outage))
+
+    @property
+    def levels(self) -> tuple[State, ...]:  # TRANSITIONAL
+        return self.intact
+
+    @property
+    def limits(self) -> Limits:  # TRANSITIONAL
+        return self.states[0].limits
+
+    @property
+    def deviation_weight(self) -> Floats:  # TRANSITIONAL
+        return self.states[0].deviation_weight
+
+    @cached_property
+    def objectives(self) -> tuple[Objective, ...]:
+        return objectives_of(self.spec)
+
+    @property
+    def tail(self) -> float:
+        """The share of the scenarios' weight, worst first, that is averaged: 1 is the mean."""
+        return tail_share(self.spec)
+
+    @property
+    def switching(self) -> bool:
+        """Whether a generator at its reactive limit stops holding its voltage."""
+        return self.spec.generator_q_limits == "switch"
 
     @property
     def tolerance(self) -> float:
@@ -96,52 +108,64 @@ class Problem:
 
     @cached_property
     def sites(self) -> Ints:
-        """(sites, levels): the shunt and injection controls, whose installation has a cost."""
-        sources = [i for i, control in enumerate(self.controls) if control.unit == "Mvar"]
-        return np.array(sources, np.intp).reshape(len(self.levels), -1).T
+        """(sites, scenarios): the shunt and injection controls, whose installation has a cost.
+
+        A control stands in for each scenario that has none of its own at that site.
+        """
+        count, sites = len(self.intact), dict[tuple[int, ...], list[int]]()
+        for column, control in enumerate(self.controls):
+            if control.unit == "Mvar":
+                sites.setdefault(control.rows, [column] * count)[control.scenario or 0] = column
+        return np.array(list(sites.values()), np.intp).reshape(-1, count)
 
     def evaluate(self, x: ArrayLike) -> Evaluation:
-        """Solve the power flow of each row of `x`, taking the values as they are."""
+        """Solve every state's power flow for each row of `x`, taking the values as they are.
+
+        Parameters
+        ----------
+        x : a row per candidate, in the order and units of ``names``.
+
+        Examples
+        --------
+        >>> import orpd
+        >>> problem = orpd.load_problem("ieee30-19")
+        >>> problem.evaluate([problem.initial]).loss_mw.round(4).tolist()
+        [5.7866]
+        """
         points = np.atleast_2d(np.asarray(x, dtype=np.float64))
         if points.ndim != 2 or points.shape[1] != len(self.controls):
             raise InputError(
                 f"x has shape {points.shape}, not (candidates, {len(self.controls)})", self.name
             )
-        return self._evaluator.evaluate(points)
+        return Evaluation(self._evaluator, points)
 
-    def snap(self, x: Floats) -> Floats:
+    def snap(self, x: ArrayLike) -> Floats:
         """The nearest settings that the equipment can take: in range and on the steps."""
-        snapped = np.clip(x, self.lower, self.upper)
-        stepped = np.flatnonzero(self.step)
-        lower, step = self.lower[stepped], self.step[stepped]
-        on_steps = lower + np.rint((snapped[..., stepped] - lower) / step) * step
-        snapped[..., stepped] = on_steps.round(12)  # 0.9 + 3 × 0.025 is to read 0.975
-        if self._dead_band.any():
+        snapped = np.minimum(np.maximum(x, self.lower), self.upper)
+        if len(stepped := self._stepped):
+            lower, step = self.lower[stepped], self.step[stepped]
+            on_steps = lower + np.rint((snapped[..., stepped] - lower) / step) * step
+            snapped[..., stepped] = on_steps.round(12)  # 0.9 + 3 × 0.025 is to read 0.975
+        for column, values in self._uneven.items():
+            given = snapped[..., column]
+            nearest = values[np.searchsorted((values[:-1] + values[1:]) / 2, given)]
+            snapped[..., column] = np.where(np.isnan(given), np.nan, nearest)
+        if self._dead_band is not None:
             snapped[np.abs(snapped) < self._dead_band] = 0.0
         return snapped
 
     def apply(self, x: Floats) -> tuple[Network, ...]:
-        """The network at each load level with the setting `x` written into its matrices."""
-        return tuple(self._applied(x, level) for level in range(len(self.levels)))
+        """Each state's network, with the setting `x` written into its matrices."""
+        return tuple(applied(state, x) for state in self.states)
 
-    def _applied(self, x: Floats, level: int) -> Network:
-        network = self.levels[level].network
-        bus, gen, branch = network.bus.copy(), network.gen.copy(), network.branch.copy()
-        grid = network.grid
-        for control, value in zip(self.controls, x, strict=True):
-            if control.level != level:
-                continue
-            targets = list(control.targets)
-            if control.kind == "voltage":
-                for number in grid.number[targets]:
-                    gen[gen[:, c.GEN_BUS] == number, c.VG] = value
-            elif control.kind == "tap":
-                branch[grid.branch_row[targets], c.TAP] = 1 / value if control.inverse else value
-            elif control.kind == "shunt":
-                bus[grid.bus_row[targets], c.BS] = value
-            else:
-                bus[grid.bus_row[targets], c.QD] -= value
-        return replace(network, bus=bus, gen=gen, branch=branch)
+    def only(self, states: Iterable[int]) -> "Problem":
+        """The same problem with no outages but the states of these indices."""
+        kept = sorted({*range(len(self.intact)), *states})
+        return replace(self, states=tuple(self.states[k] for k in kept))
+
+    def with_objectives(self, *objectives: Quantity) -> "Problem":
+        """The same states and controls, with something else to minimise."""
+        return replace(self, spec=self.spec.model_copy(update={"objectives": list(objectives)}))
 
     def _column(self, name: str) -> Floats:
         values = np.array([getattr(control, name) for control in self.controls], np.float64)
@@ -149,9 +173,31 @@ class Problem:
         return values
 
     @cached_property
-    def _dead_band(self) -> Floats:
-        return self._column("dead_band")
+    def _stepped(self) -> Ints:
+        return np.flatnonzero(self.step)
+
+    @cached_property
+    def _uneven(self) -> dict[int, Floats]:
+        return {k: np.array(each.uneven) for k, each in enumerate(self.controls) if each.uneven}
+
+    @cached_property
+    def _dead_band(self) -> Floats | None:
+        band = self._column("dead_band")
+        return band if band.any() else None
 
     @cached_property
     def _evaluator(self) -> Evaluator:
-        return Evaluator(self)
+        return Evaluator(self.spec, self.states, len(self.controls), self.sites)
+
+
+def applied(state: State, x: Floats) -> Network:
+    """One state's network, with the setting `x` written into its matrices."""
+    network = state.network
+    case = {name: getattr(network, name).copy() for name in ("bus", "gen", "branch")}
+    for actuator in state.actuators:
+        kind, value = KINDS[actuator.kind], x[actuator.column]
+        rows = kind.live_rows(state.grid)
+        kind.write(
+            case, [rows[at] for at in actuator.targets], 1 / value if actuator.inverse else value
+        )
+    return replace(network, **case)

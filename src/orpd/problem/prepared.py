@@ -14,6 +14,7 @@ from orpd.problem.source import ProblemSource
 from orpd.problem.spec import ProblemSpec
 
 MATRICES = ("bus", "gen", "branch")
+EXTRAS = {"branch_g"}  # those that change the physics
 
 
 def prepare_case(source: ProblemSource, path: Path) -> Problem:
@@ -26,6 +27,7 @@ def prepare_case(source: ProblemSource, path: Path) -> Problem:
         "network": network.name,
         "base_mva": network.base_mva,
         **{name: getattr(network, name).tolist() for name in MATRICES},
+        "extras": {name: network.extras[name].tolist() for name in EXTRAS & network.extras.keys()},
     }
     write_atomically(path, json.dumps(content))
     return problem
@@ -38,6 +40,7 @@ def read_case(path: Path) -> Problem:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read ({error}); delete it and run again", path) from None
     bus, gen, branch = (np.array(content[name], np.float64) for name in MATRICES)
-    network = Network(content["network"], content["base_mva"], bus, gen, branch)
+    extras = {name: np.array(values) for name, values in content.get("extras", {}).items()}
+    network = Network(content["network"], content["base_mva"], bus, gen, branch, extras)
     spec = ProblemSpec.model_validate(content["spec"])
     return build_problem(ProblemSource(content["name"], spec, path, ()), network)
