@@ -35,6 +35,7 @@ def toy_space(size=10, budget=5000, **changes):
         upper=np.ones(size),
         budget=budget,
         step=np.zeros(size),
+        values=(),
         kinds=("voltage",) * size,
         per_unit=np.ones(size),
         initial=np.full(size, 0.5),
@@ -47,7 +48,10 @@ def toy_space(size=10, budget=5000, **changes):
         report_front=lambda x: None,
     )
     given = {k: np.array(v, float) if isinstance(v, list) else v for k, v in changes.items()}
-    return replace(space, **given)
+    space = replace(space, **given)
+    ranges = zip(space.lower, space.upper, space.step, strict=True)
+    values = [np.arange(a, b + step / 2, step) if step else np.empty(0) for a, b, step in ranges]
+    return replace(space, values=given.get("values", tuple(values)))
 
 
 def evaluate(space, objective, x, penalty=1e3):

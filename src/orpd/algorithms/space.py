@@ -51,7 +51,8 @@ class Space:
     lower: Floats
     upper: Floats
     budget: int
-    step: Floats  # 0 for a continuous control
+    step: Floats  # 0 for a continuous control; the widest gap for one with uneven values
+    values: tuple[Floats, ...]  # all that a control can take; empty for a continuous one
     kinds: tuple[str, ...]  # "voltage", "tap", "shunt" or "injection"
     per_unit: Floats  # one unit of each control, in pu
     initial: Floats  # the network's own setting, clipped to the box

@@ -25,7 +25,7 @@ def algorithm_function(name: str, source: str | None) -> tuple[Path, str]:
 
 
 def algorithm_signature(name: str, source: str | None = None) -> Signature:
-    """The parameters that follow `space` and `rng`."""
+    """The parameters that a study may set: not `space` and `rng`, nor `fobj` and its like."""
     return read_signature(*algorithm_function(name, source), positional=2)
 
 

@@ -1,6 +1,7 @@
 """The keyword parameters of a function, read from its file without running it."""
 
 import ast
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -8,23 +9,34 @@ from pathlib import Path
 from typing import Any
 
 from orpd.errors import InputError, suggestion
+from orpd.study.plain import offered
 
 _TYPES = {"int": (int,), "float": (int, float), "bool": (bool,), "str": (str,)}
 
 
 @dataclass(frozen=True)
 class Signature:
-    """What a study file may pass to a function, after its leading positional arguments."""
+    """What a study file may pass to a function, besides what the product itself passes."""
 
     summary: str
     annotations: dict[str, ast.expr | None]
     defaults: dict[str, Any]  # those that are literals
     required: tuple[str, ...]
     takes_any: bool
+    supplied: tuple[str, ...] = ()  # what the runner passes to a plain function
+    docstring: str = ""
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """What the docstring says of each parameter, in entries such as `a, b : text`."""
+        entries = re.findall(r"^(\w+(?:, \w+)*) : (.*(?:\n {4}.*)*)", self.docstring, re.MULTILINE)
+        return {key: " ".join(text.split()) for keys, text in entries for key in keys.split(", ")}
 
     def fault(self, given: Mapping[str, Any]) -> tuple[str | None, str] | None:
         """The first key that does not suit the function, and why."""
         for key, value in given.items():
+            if key in self.supplied:
+                return key, f"gets '{key}' from the runner, so it cannot be set"
             if key not in self.annotations and not self.takes_any:
                 known = ", ".join(self.annotations) or "none"
                 hint = suggestion(key, [*self.annotations, "source", "label", "sweep"])
@@ -64,7 +76,10 @@ def _parsed(source: bytes, path: Path) -> ast.Module:
 
 
 def read_signature(path: Path, function: str, positional: int) -> Signature:
-    """The signature of a top-level function, less its first `positional` arguments."""
+    """The signature of a top-level function, less its first `positional` arguments.
+
+    A plain function's lacks those that the runner fills in, wherever they stand.
+    """
     try:
         tree = _parsed(path.read_bytes(), path)
     except OSError as error:
@@ -78,19 +93,34 @@ def read_signature(path: Path, function: str, positional: int) -> Signature:
     ordered = [*node.args.posonlyargs, *node.args.args]
     unset: list[ast.expr | None] = [None] * (len(ordered) - len(node.args.defaults))
     pairs = [
-        *list(zip(ordered, [*unset, *node.args.defaults], strict=True))[positional:],
+        *zip(ordered, [*unset, *node.args.defaults], strict=True),
         *zip(node.args.kwonlyargs, node.args.kw_defaults, strict=True),
     ]
+    supplied = {} if _yields(node) else offered([argument.arg for argument, _ in pairs])
+    taken = supplied or [argument.arg for argument in ordered[:positional]]
+    pairs = [(argument, default) for argument, default in pairs if argument.arg not in taken]
+    docstring = ast.get_docstring(node) or ""
     return Signature(
-        summary=(ast.get_docstring(node) or "").partition("\n")[0],
+        summary=docstring.partition("\n")[0],
         annotations={argument.arg: argument.annotation for argument, _ in pairs},
-        defaults={a.arg: d.value for a, d in pairs if isinstance(d, ast.Constant) and _plain(d)},
+        defaults={a.arg: d.value for a, d in pairs if isinstance(d, ast.Constant) and _is_json(d)},
         required=tuple(argument.arg for argument, default in pairs if default is None),
         takes_any=node.args.kwarg is not None or bool(node.decorator_list),
+        supplied=tuple(supplied),
+        docstring=docstring,
     )
 
 
-def _plain(constant: ast.Constant) -> bool:
+def _yields(node: ast.AST) -> bool:
+    """Whether the node's own code yields, as against a function inside it."""
+    return any(
+        isinstance(child, ast.Yield | ast.YieldFrom)
+        or (not isinstance(child, ast.FunctionDef | ast.Lambda) and _yields(child))
+        for child in ast.iter_child_nodes(node)
+    )
+
+
+def _is_json(constant: ast.Constant) -> bool:
     value = constant.value
     return value is None or isinstance(value, str | int | float)
 

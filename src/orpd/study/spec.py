@@ -161,4 +161,4 @@ class StudySpec(Experiment):
     replicates: str | None = None
     """A file that describes a published paper's tables and claims, relative to this file."""
     chapter: PositiveInt | None = None
-    """Makes the study a chapter of `paper/paper.pdf`; chapters are sorted by this number."""
+    """Puts the study in `paper/paper.pdf` and its supplement, which are sorted by this number."""

@@ -1,34 +1,35 @@
 """The lockstep runner: many trials advance together, and share each call of the kernel."""
 
+import logging
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from itertools import accumulate
 
 import numpy as np
 
-from orpd.algorithms.space import Search
-from orpd.arrays import Floats, Ints
+from orpd.arrays import Floats
 from orpd.errors import InputError
 from orpd.problem.model import Problem
 from orpd.study.model import TrialSettings
+from orpd.trials.algorithm import Algorithm, Source
 from orpd.trials.fronts import fingerprints
-from orpd.trials.records import Record
-from orpd.trials.scoring import Scorer, Scores, Share
-from orpd.trials.search import Algorithm, Searcher
+from orpd.trials.records import Records
+from orpd.trials.scoring import Scorer, Scores, TrialResult
+from orpd.trials.search import Searcher
 from orpd.trials.trial import Trial
+from orpd.wording import counted
 
-BATCH_VALUES = 200_000  # control values in one call: enough to fill the kernel, and cache-sized
+BATCH_VALUES = 50_000  # control values in one call: enough to fill the kernel, and cache-sized
 ROUND_OFF = 1e-9  # by which a candidate may leave its range
+
+log = logging.getLogger("orpd")
 
 
 class Runner:
     """Counts evaluations, enforces the budget, snaps to steps and records the best points."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        settings: TrialSettings,
-        source: str | Callable[..., Search] | None = None,
-    ) -> None:
+    def __init__(self, problem: Problem, settings: TrialSettings, source: Source = None) -> None:
         self._problem, self._settings = problem, settings
         self._algorithm = Algorithm(settings.algorithm, source)
         self._scorer = Scorer(problem, settings.constraints)
@@ -38,23 +39,34 @@ class Runner:
     def run(
         self, numbers: Iterable[int], progress: Callable[[float], None] = lambda _: None
     ) -> list[Trial]:
-        """Run the trials with these numbers. `progress` is told the share that is done."""
-        searchers = [Searcher(self._algorithm, self._scorer, self._settings, n) for n in numbers]
-        shape = len(searchers), len(self._problem.controls)
-        self._searchers = searchers
-        self._best, self._closest = Record(*shape), Record(*shape)
-        self._fittest = Record(*shape, keep_settings=self._settings.record_settings)
-        active = list(range(len(searchers)))
-        try:
+        """Run the trials with these numbers.
+
+        `progress` is told the share of their budgets that is spent, each time that it has grown
+        by a thousandth. A trial that has ended counts in full, so the last share is 1.
+        """
+        algorithm, settings = self._algorithm, self._settings
+        with algorithm.running(), ExitStack() as closing:
+            searchers = [Searcher(algorithm, self._scorer, settings, n) for n in numbers]
+            shape = len(searchers), len(self._problem.controls)
+            self._searchers, self._undefined = searchers, 0
+            self._records = Records(*shape, settings.record_settings)
+            for searcher in searchers:
+                closing.callback(searcher.close)
+                searcher.start()
+            active, reported = list(range(len(searchers))), 0.0
             while active:
                 for batch in self._batches(active):
                     self._step(batch)
-                progress(searchers[active[0]].spent / self._settings.evaluations)
                 active = [index for index in active if not searchers[index].done]
-        finally:
-            for searcher in searchers:
-                searcher.close()
-        return [self._trial(index) for index in range(len(searchers))]
+                left = sum([settings.evaluations - searchers[index].spent for index in active])
+                share = 1 - left / (settings.evaluations * len(searchers))
+                if share >= reported + 1e-3 or not active:
+                    progress(reported := share)
+        self._records.flush()
+        trials = [self._trial(index) for index in range(len(searchers))]
+        if not algorithm.bundled:
+            self._warn(trials)
+        return trials
 
     def _batches(self, active: list[int]) -> Iterator[list[int]]:
         largest = max([self._searchers[index].candidates.size for index in active])
@@ -64,45 +76,63 @@ class Runner:
     def _step(self, batch: list[int]) -> None:
         searchers = [self._searchers[index] for index in batch]
         yielded = [searcher.candidates for searcher in searchers]
-        sizes = np.array([len(x) for x in yielded])
-        ends, owner = sizes.cumsum(), np.repeat(batch, sizes)
+        sizes = list(map(len, yielded))
+        ends = list(accumulate(sizes))
+        shares = list(map(slice, [0, *ends], ends))
         raw = np.concatenate(yielded, dtype=np.float64)
-        self._check_range(raw, owner)
+        inside = (raw >= self._box[0]) & (raw <= self._box[1])
 
         started = time.perf_counter()
-        scores = Scores(self._scorer, self._problem.snap(raw))
+        x = self._problem.snap(raw)
+        if not inside.all():
+            outside = np.flatnonzero(~inside.all(axis=1))
+            owners = np.searchsorted(ends, outside, side="right").tolist()
+            self._out_of_range(raw[outside], [searchers[owner] for owner in owners])
+            x[np.isnan(raw)] = np.nan  # which has no power flow, whatever snapping made of it
+        scores = Scores(self._scorer, x)
         self.evaluator_seconds += time.perf_counter() - started
 
-        spent = np.array([searcher.spent for searcher in searchers])
-        evaluations = np.arange(1, len(raw) + 1) + np.repeat(spent - (ends - sizes), sizes)
-        objectives = np.where(scores.feasible[:, None], scores.objectives, np.inf)
-        self._best.update(objectives[:, 0], scores, owner, evaluations)
-        self._closest.update(scores.violation, scores, owner, evaluations)
-        self._fittest.update(scores.fitness, scores, owner, evaluations)
-
-        shares = list(map(slice, (ends - sizes).tolist(), ends.tolist()))
-        if objectives.shape[1] == 2:
+        self._records.add(scores, batch, [searcher.spent for searcher in searchers], sizes)
+        if scores.objectives.shape[1] == 2:
+            objectives = np.where(scores.feasible[:, None], scores.objectives, np.inf)
             hashes = fingerprints(np.ascontiguousarray(raw))
             for searcher, rows in zip(searchers, shares, strict=True):
                 searcher.fronts.add(raw[rows], hashes[rows], objectives[rows])
         for searcher, rows in zip(searchers, shares, strict=True):
-            searcher.advance(Share(scores, rows))
+            searcher.advance(TrialResult(scores, rows))
 
-    def _check_range(self, raw: Floats, owner: Ints) -> None:
-        inside = (raw >= self._box[0]) & (raw <= self._box[1])
-        if not inside.all():
-            row, column = np.argwhere(~inside)[0]
-            control, value = self._problem.controls[column], raw[row, column]
-            cause = f"yielded NaN for {control.name}"
-            if not np.isnan(value):
-                cause = (
-                    f"yielded {value:.10g} for {control.name}, "
-                    f"out of its range {control.lower:g} to {control.upper:g}"
-                )
-            raise self._searchers[owner[row]].error(cause)
+    def _out_of_range(self, points: Floats, owners: list[Searcher]) -> None:
+        """A plain function's points are clipped and counted. A generator's are its fault."""
+        if self._algorithm.plain:
+            self._undefined += int(np.isnan(points).any(axis=1).sum())
+            for searcher in owners:
+                searcher.clipped += 1
+            return
+        column = ((points[0] >= self._box[0]) & (points[0] <= self._box[1])).argmin()
+        control, value = self._problem.controls[column], points[0, column]
+        if np.isnan(value):
+            raise owners[0].error(f"yielded NaN for {control.name}")
+        raise owners[0].error(
+            f"yielded {value:.10g} for {control.name}, "
+            f"out of its range {control.lower:g} to {control.upper:g}"
+        )
+
+    def _warn(self, trials: list[Trial]) -> None:
+        """Of what is legal in a user's algorithm, but seldom meant."""
+        name = self._algorithm.name
+        if self._undefined:
+            points = counted(self._undefined, "point")
+            log.warning(f"algorithm '{name}' called fobj with NaN in {points}, scored as infinite")
+        paths = {trial.fittest_trace.fitness.tobytes() for trial in trials}
+        if len(trials) > 1 and len(paths) == 1 and b"" not in paths:
+            log.warning(
+                f"algorithm '{name}' ran the same way in {len(trials)} trials, so they count as "
+                "one in any statistic: it sets a seed of its own, or draws no random numbers"
+            )
 
     def _trial(self, index: int) -> Trial:
-        searcher, best = self._searchers[index], self._best.points[index]
+        searcher, records = self._searchers[index], self._records
+        best = records.best.point(index)
         try:
             fronts, front_x = (
                 searcher.fronts.close()
@@ -115,12 +145,13 @@ class Runner:
             number=searcher.number,
             evaluations=searcher.spent,
             restarts=searcher.restarts,
-            best=best if best.feasible else self._closest.points[index],
-            fittest=self._fittest.points[index],
-            best_trace=self._best.trace(index),
-            fittest_trace=self._fittest.trace(index),
-            fittest_settings=self._fittest.settings(index),
+            best=best if best.feasible else records.closest.point(index),
+            fittest=records.fittest.point(index),
+            best_trace=records.best.trace(index),
+            fittest_trace=records.fittest.trace(index),
+            fittest_settings=records.fittest.settings(index),
             diagnostics=searcher.diagnostics(),
             fronts=fronts,
             front_x=self._problem.snap(front_x),
+            clipped=searcher.clipped,
         )

@@ -6,12 +6,13 @@ import numpy as np
 
 from orpd.algorithms.space import Space
 from orpd.arrays import Bools, Floats
-from orpd.problem.limited import Limited
+from orpd.problem.constraints import StateConstraints
 from orpd.problem.model import Problem
 from orpd.study.spec import Constraints
 
 DEFAULT_WEIGHTS_MW = (1000.0, 10.0, 100.0)  # per pu of voltage, reactive and branch excess
 CEILING_MW = 1e6  # above the loss of any network
+OBJECTIVE, FITNESS, LOSS, VIOLATION, FEASIBLE = range(5)  # the columns of a summary
 
 
 class Scorer:
@@ -19,7 +20,7 @@ class Scorer:
 
     def __init__(self, problem: Problem, constraints: Constraints) -> None:
         self.problem, self.constraints = problem, constraints
-        self.limited = Limited.of(problem)
+        self.limited = StateConstraints(problem)
         per_mw = problem.objectives[0].per_mw
         given = (constraints.voltage, constraints.reactive, constraints.branch)
         self.weights = [
@@ -31,11 +32,14 @@ class Scorer:
     def space(self, budget: int) -> Space:
         """What an algorithm sees, with arrays of its own so that no trial can change another."""
         problem, limited = self.problem, self.limited
+        values = tuple(np.array(control.values) for control in problem.controls)
+        gaps = [np.diff(control.uneven).max(initial=0.0) for control in problem.controls]
         return Space(
             lower=problem.lower.copy(),
             upper=problem.upper.copy(),
             budget=budget,
-            step=problem.step.copy(),
+            step=problem.step + gaps,
+            values=values,
             kinds=tuple(control.kind for control in problem.controls),
             per_unit=problem.per_unit.copy(),
             initial=np.clip(problem.initial, problem.lower, problem.upper),
@@ -83,12 +87,17 @@ class Scores:
             for values in (self.objectives, self.violation, self.fitness):
                 values[~self.converged] = np.inf
 
+    def summary(self) -> Floats:
+        """A copy of what is kept of a point, with a row per candidate."""
+        first, loss = self.objectives[:, 0], self.evaluation.loss_mw
+        return np.array([first, self.fitness, loss, self.violation, self.feasible]).T
+
     @cached_property
     def states(self) -> Floats:
         return self._limited.values(self.evaluation)
 
 
-class Share:
+class TrialResult:
     """One trial's rows of the scores. They are recorded by then, so it may overwrite them."""
 
     __slots__ = ("_rows", "_scores")

@@ -1,61 +1,24 @@
 """One trial's generator: starting it, and checking what it yields."""
 
-import hashlib
-import runpy
-import sys
-import traceback
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from copy import deepcopy
 from dataclasses import replace
-from importlib import import_module
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
-from orpd.algorithms.space import Search
 from orpd.arrays import Floats
 from orpd.errors import InputError
-from orpd.study.functions import algorithm_function
 from orpd.study.model import TrialSettings
+from orpd.trials.algorithm import Algorithm
 from orpd.trials.fronts import FrontLog
-from orpd.trials.scoring import Scorer, Share
+from orpd.trials.plain import as_generator
+from orpd.trials.scoring import Scorer, TrialResult
+from orpd.trials.streams import GlobalStreams, trial_seed
 
-
-class Algorithm:
-    """A bundled or a user's generator function, and errors that name it."""
-
-    def __init__(self, name: str, source: str | Callable[..., Search] | None = None) -> None:
-        self.name, self._bundled = name, source is None
-        if callable(source):
-            self.function, self._path = source, Path(source.__code__.co_filename)
-            return
-        self._path, function = algorithm_function(name, source)
-        if self._bundled:
-            namespace = vars(import_module(f"orpd.algorithms.{self._path.stem}"))
-        else:
-            sys.path.append(str(self._path.parent.resolve()))  # for the modules beside it
-            try:
-                namespace = runpy.run_path(str(self._path), run_name="orpd_algorithm")
-            except (Exception, SystemExit) as error:
-                raise self.raised(error) from error
-        if not callable(namespace.get(function)):
-            raise self.error(f"has no function '{function}'")
-        self.function = namespace[function]
-
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        file = None if self._bundled else self._path
-        return InputError(f"algorithm '{self.name}' {cause}", file, line)
-
-    def raised(self, error: BaseException) -> InputError:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if Path(frame.filename) == self._path]
-        return self.error(f"raised {type(error).__name__}: {error}", lines[-1] if lines else None)
-
-
-def random_stream(settings: TrialSettings, problem: str, trial: int) -> np.random.Generator:
-    """A stream that depends on nothing but the seed, the two names and the trial's number."""
-    text = repr((settings.seed, problem, settings.algorithm, trial))
-    return np.random.default_rng(int.from_bytes(hashlib.sha256(text.encode()).digest()))
+NEITHER_KIND = (
+    "is no generator, and has no parameter 'fobj': it must yield its candidates, or call fobj"
+)
 
 
 class Searcher:
@@ -65,41 +28,61 @@ class Searcher:
         self, algorithm: Algorithm, scorer: Scorer, settings: TrialSettings, number: int
     ) -> None:
         problem = scorer.problem
-        self.number, self.spent, self.restarts, self.done = number, 0, 0, False
+        self.number, self.spent, self.restarts, self.clipped, self.done = number, 0, 0, 0, False
         self.fronts = FrontLog(len(problem.controls))
         self._algorithm, self._settings = algorithm, settings
-        self._width = len(problem.controls)
-        self._records: list[dict[str, float]] = []
-        self._rng = random_stream(settings, problem.name, number)
+        self._width, self._budget = len(problem.controls), settings.evaluations
+        self._records: list[tuple[int, dict[str, float]]] = []
+        self._seed = trial_seed(settings, problem.name, number)
+        self._rng = np.random.default_rng(self._seed)
         self._space = replace(
-            scorer.space(settings.evaluations),
+            scorer.space(self._budget),
             record=self._record,
             report_front=lambda x: self.fronts.report(self.spent, x),
         )
-        self._start()
+        # A bundled algorithm draws from `rng` alone, and is spared the swapping.
+        self._streams = None if algorithm.bundled else GlobalStreams()
+        self._generator: Generator[object, TrialResult, None] | None = None
 
-    def advance(self, result: Share) -> None:
+    def start(self) -> None:
+        """Load the function, and take its first candidates."""
+        if self._streams:
+            self._streams.seed(self._seed, "load")
+        function = self._algorithm.load()
+        if self._streams:  # again, or a seed at the top of the file would make all trials alike
+            self._streams.seed(self._seed)
+        self._function = partial(as_generator, function) if self._algorithm.plain else function
+        self._call()
+
+    def advance(self, result: TrialResult) -> None:
         """Hand over the result of `candidates`, and take the next ones."""
         self.spent += len(self.candidates)
         if self._cut_short:
             self.done = True
             return
+        if self._streams:
+            self._streams.activate()
         try:
-            yielded = self._generator.send(result)
+            yielded = self._send(result)
         except StopIteration:
-            if self._settings.restart and self.spent < self._settings.evaluations:
+            if self._settings.restart and self.spent < self._budget:
                 self.restarts += 1
-                self._start()
+                self._call()
             else:
                 self.done = True
         except (Exception, SystemExit) as error:
             raise self._algorithm.raised(error) from error
         else:
-            self.done = self.spent == self._settings.evaluations
-            if not self.done:
+            if self.spent < self._budget:
                 self._take(yielded)
+            else:
+                self.done = True
 
     def close(self) -> None:
+        if self._generator is None:
+            return
+        if self._streams:
+            self._streams.activate()
         try:
             self._generator.close()
         except Exception as error:
@@ -108,28 +91,33 @@ class Searcher:
     def error(self, cause: str) -> InputError:
         """An error at the line where the generator now waits."""
         frame = getattr(self._generator, "gi_frame", None)
-        return self._algorithm.error(f"{cause} (trial {self.number})", frame and frame.f_lineno)
+        return self._algorithm.error(f"{cause} (trial {self.number})", frame)
 
     def diagnostics(self) -> dict[str, Floats]:
-        names = dict.fromkeys(name for row in self._records for name in row)
-        return {name: np.array([row.get(name, np.nan) for row in self._records]) for name in names}
+        if not self._records:
+            return {}
+        spent, rows = zip(*self._records, strict=True)
+        names = dict.fromkeys(name for row in rows for name in row)
+        columns = {name: np.array([row.get(name, np.nan) for row in rows]) for name in names}
+        return columns | {"evaluations": np.array(spent, np.float64)}
 
     def _record(self, **values: float) -> None:
-        row = {name: float(value) for name, value in values.items()}
-        self._records.append(row | {"evaluations": float(self.spent)})
+        self._records.append((self.spent, {name: float(value) for name, value in values.items()}))
 
-    def _start(self) -> None:
+    def _call(self) -> None:
         parameters = deepcopy(self._settings.parameters)
         try:
-            self._generator = self._algorithm.function(self._space, self._rng, **parameters)
-            is_generator = isinstance(self._generator, Generator)
-            yielded = next(self._generator) if is_generator else None
+            generator = self._function(self._space, self._rng, **parameters)
+            if isinstance(generator, Generator):
+                self._generator, self._send = generator, generator.send
+                yielded = next(generator)
         except StopIteration:
-            raise self._algorithm.error("returned without yielding any candidates") from None
+            without = "calling fobj" if self._algorithm.plain else "yielding any candidates"
+            raise self._algorithm.error(f"returned without {without}") from None
         except (Exception, SystemExit) as error:
             raise self._algorithm.raised(error) from error
-        if not is_generator:
-            raise self._algorithm.error("is no generator: it must yield its candidates")
+        if not isinstance(generator, Generator):
+            raise self._algorithm.error(NEITHER_KIND)
         self._take(yielded)
 
     def _take(self, yielded: object) -> None:
@@ -143,6 +131,6 @@ class Searcher:
         if x.ndim != 2 or x.shape[1] != self._width or not len(x):
             shape = f"(candidates, {self._width}) with at least one candidate"
             raise self.error(f"yielded the shape {x.shape}, not {shape}")
-        left = self._settings.evaluations - self.spent
+        left = self._budget - self.spent
         self._cut_short = len(x) > left
         self.candidates: Floats = x[:left] if self._cut_short else x

@@ -1,0 +1,105 @@
+"""A trial's random numbers: its own `rng`, and its own turn at the global streams."""
+
+import hashlib
+import random
+import sys
+import threading
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+import numpy as np
+
+from orpd.study.model import TrialSettings
+
+# Its `randbits` is where every unseeded generator of NumPy gets its seed.
+_NUMPY_ENTROPY: Any = np.random.bit_generator
+_PYTHON_SEED = random.Random.seed
+_LOCK = threading.RLock()
+
+
+def trial_seed(settings: TrialSettings, problem: str, trial: int) -> int:
+    """A seed that depends on nothing but the study's seed, the two names and the trial's number."""
+    return _hashed(settings.seed, problem, settings.algorithm, trial)
+
+
+def _hashed(*parts: object) -> int:
+    return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest())
+
+
+class GlobalStreams:
+    """One owner's `np.random`, `random`, seeds for unseeded generators, and standard output.
+
+    Trials take turns in one process. The state is swapped inside the modules' own objects, so
+    names that were imported from them, as by `from random import random`, follow.
+    """
+
+    active: ClassVar["GlobalStreams"]
+
+    def __init__(self) -> None:
+        self._save()
+
+    def activate(self) -> None:
+        if GlobalStreams.active is not self:
+            GlobalStreams.active._save()
+            self._load()
+            GlobalStreams.active = self
+
+    def seed(self, *key: object) -> None:
+        """Activate, and start every stream afresh from the key."""
+        self.activate()
+        np.random.set_bit_generator(np.random.MT19937(_hashed(*key, "numpy")))
+        random.seed(_hashed(*key, "python"))
+        _NUMPY_ENTROPY.randbits = _entropy(key)
+
+    def _save(self) -> None:
+        self._bits = np.random.get_bit_generator()
+        self._numpy = np.random.get_state(legacy=False)  # noqa: NPY002
+        self._python, self._entropy = random.getstate(), _NUMPY_ENTROPY.randbits
+        self._output = sys.stdout, sys.stderr
+
+    def _load(self) -> None:
+        np.random.set_bit_generator(self._bits)
+        if self._numpy["has_gauss"]:  # the spare of a pair of normal draws; this is the slow way
+            np.random.set_state(self._numpy)  # noqa: NPY002
+        random.setstate(self._python)
+        _NUMPY_ENTROPY.randbits = self._entropy
+        sys.stdout, sys.stderr = self._output
+
+
+def _entropy(key: tuple[object, ...]) -> Callable[[int], int]:
+    """Seeds are counted for each function that asks, since a library may take some on its first
+    use, which only one trial of a job sees."""
+    taken: Counter[str] = Counter()
+
+    def randbits(count: int) -> int:
+        frame = sys._getframe(1)
+        while frame.f_back and frame.f_globals.get("__name__") in ("random", __name__):
+            frame = frame.f_back
+        taken[caller := frame.f_code.co_qualname] += 1
+        return _hashed(*key, caller, taken[caller]) % (1 << count)
+
+    return randbits
+
+
+def _seed_python(self: random.Random, a: Any = None, version: int = 2) -> None:
+    _PYTHON_SEED(self, _NUMPY_ENTROPY.randbits(128) if a is None else a, version)
+
+
+@contextmanager
+def borrowed_streams() -> Iterator[None]:
+    """Let trials activate their streams, and give the caller's back afterwards."""
+    module: Any = random
+    with _LOCK, warnings.catch_warnings():
+        callers = GlobalStreams()
+        before = getattr(GlobalStreams, "active", callers), module.Random.seed, module.seed
+        GlobalStreams.active = callers
+        module.Random.seed = _seed_python
+        module.seed = module.seed.__self__.seed
+        try:
+            yield
+        finally:
+            callers.activate()
+            GlobalStreams.active, module.Random.seed, module.seed = before
