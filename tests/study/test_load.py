@@ -78,3 +78,8 @@ def test_a_name_stays_one_harmless_folder(name):
 def test_the_proposed_algorithm_is_found_by_name_or_label(write, named):
     text = HEAD + f"algorithms: [de, {{name: jade, label: Mine}}]\nproposed: {named}"
     assert load_study(write("study.yaml", text)).spec.proposed == "Mine"
+
+
+def test_a_figures_option_is_not_taken_for_a_plain_functions_objective():
+    figures = load_study(orpd.ROOT / "config/studies/li.yaml").spec.figures
+    assert [f.options["objective"] for f in figures if f.kind == "outer-solution"] == [1, 2]

@@ -26,7 +26,7 @@ def algorithm_function(name: str, source: str | None) -> tuple[Path, str]:
 
 def algorithm_signature(name: str, source: str | None = None) -> Signature:
     """The parameters that a study may set: not `space` and `rng`, nor `fobj` and its like."""
-    return read_signature(*algorithm_function(name, source), positional=2)
+    return read_signature(*algorithm_function(name, source), positional=2, plain=bool(source))
 
 
 def figure_kinds() -> list[str]:

@@ -75,10 +75,10 @@ def _parsed(source: bytes, path: Path) -> ast.Module:
         raise InputError(f"is not valid Python: {error.args[0]}", path, line) from None
 
 
-def read_signature(path: Path, function: str, positional: int) -> Signature:
+def read_signature(path: Path, function: str, positional: int, plain: bool = False) -> Signature:
     """The signature of a top-level function, less its first `positional` arguments.
 
-    A plain function's lacks those that the runner fills in, wherever they stand.
+    If it may be a `plain` algorithm and is one, it lacks those that the runner fills in instead.
     """
     try:
         tree = _parsed(path.read_bytes(), path)
@@ -96,7 +96,8 @@ def read_signature(path: Path, function: str, positional: int) -> Signature:
         *zip(ordered, [*unset, *node.args.defaults], strict=True),
         *zip(node.args.kwonlyargs, node.args.kw_defaults, strict=True),
     ]
-    supplied = {} if _yields(node) else offered([argument.arg for argument, _ in pairs])
+    names = [argument.arg for argument, _ in pairs]
+    supplied = offered(names) if plain and not _yields(node) else {}
     taken = supplied or [argument.arg for argument in ordered[:positional]]
     pairs = [(argument, default) for argument, default in pairs if argument.arg not in taken]
     docstring = ast.get_docstring(node) or ""
