@@ -111,7 +111,7 @@ def test_a_file_with_no_single_case_is_refused(tmp_path, monkeypatch, name, cont
         ("bus", 4, c.BUS_I, 4.5, "whole number"),
         ("bus", 4, c.BUS_TYPE, 0, "bus 5 .* type 0"),
         ("bus", 3, c.BUS_TYPE, 4, "from buses 2, 3, 5, 6, 7, 8, 9 to a reference"),
-        ("gen", 0, c.GEN_STATUS, 0, "bus 1 .* no generator in service"),
+        ("gen", slice(3), c.GEN_STATUS, 0, "bus 1 .* no generator in service, and .* no PV bus"),
         ("gen", 1, c.GEN_BUS, 77, "there is no bus 77"),
         ("gen", 1, c.VG, 0, "bus 2 .* Vg = 0"),
         ("gen", 1, c.QMAX, -np.inf, "wrong sign"),

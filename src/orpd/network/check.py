@@ -9,6 +9,7 @@ from orpd.arrays import Bools, Floats, Ints
 from orpd.errors import InputError
 from orpd.network import columns as c
 from orpd.network.model import Grid, Network
+from orpd.network.omissions import omissions
 
 COLUMN_NAMES = {
     "bus": "bus_i type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin",
@@ -25,8 +26,9 @@ def checked(network: Network, file: object) -> Network:
     """`network` with its warnings brought up to date, or an error that names `file`."""
     for cause in _faults(network):
         raise InputError(cause, file)
+    island = _islands(network.grid)
+    network = _with_live_references(network, island, file)
     grid = network.grid
-    island = _islands(grid)
     stranded = ~np.isin(island, island[grid.kind == c.REF])
     if stranded.any():
         cause = (
@@ -34,7 +36,32 @@ def checked(network: Network, file: object) -> Network:
             "give each island a reference (type 3), or mark its buses as isolated (type 4)"
         )
         raise InputError(cause, file)
-    return replace(network, warnings=tuple(_warnings(network, island)))
+    warnings = (*network.notes, *_warnings(network, island), *omissions(network))
+    return replace(network, warnings=warnings)
+
+
+def _with_live_references(network: Network, island: Ints, file: object) -> Network:
+    """As in PYPOWER, the first PV bus stands in for a reference with no generator in service."""
+    grid, bus, notes = network.grid, network.bus.copy(), list(network.notes)
+    stopped = (bus[grid.bus_row, c.BUS_TYPE] == c.REF) & (grid.kind != c.REF)
+    if not stopped.any():
+        return network
+    served = set(island[grid.kind == c.REF].tolist())
+    first_pv = {island[at]: at for at in np.flatnonzero(grid.kind == c.PV)[::-1]}
+    for at in np.flatnonzero(stopped):
+        cause = f"bus {grid.number[at]} is a reference bus but has no generator in service"
+        bus[grid.bus_row[at], c.BUS_TYPE] = c.PV
+        if island[at] in served:
+            notes.append(f"{cause}, so it is solved as a load bus")
+        elif (heir := first_pv.get(island[at])) is not None:
+            bus[grid.bus_row[heir], c.BUS_TYPE] = c.REF
+            served.add(island[at])
+            notes.append(
+                f"{cause}, so bus {grid.number[heir]}, the first PV bus, became the reference"
+            )
+        else:
+            raise InputError(f"{cause}, and its island has no PV bus to take its place", file)
+    return replace(network, bus=bus, notes=tuple(notes))
 
 
 def _faults(network: Network) -> Iterator[str]:
@@ -90,11 +117,7 @@ def _bus_faults(network: Network) -> Iterator[str]:
 
 
 def _gen_faults(network: Network) -> Iterator[str]:
-    bus, gen = network.bus, network.gen
-    holding = _holds_voltage(network)
-    unheld = (bus[:, c.BUS_TYPE] == c.REF) & ~np.isin(bus[:, c.BUS_I], gen[holding, c.GEN_BUS])
-    for _, place in _rows(network, "bus", unheld):
-        yield f"{place} is a reference bus but has no generator in service"
+    gen, holding = network.gen, _holds_voltage(network)
     for row, place in _rows(network, "gen", holding & (gen[:, c.VG] <= 0)):
         yield f"{place} has the set-point Vg = {gen[row, c.VG]:g}, which must be positive"
     impossible = (gen[:, c.QMIN] == np.inf) | (gen[:, c.QMAX] == -np.inf)
@@ -141,9 +164,6 @@ def _warnings(network: Network, island: Ints) -> Iterator[str]:
             f"the generators at {_buses(conflicts)} have different set-points Vg; "
             "the last one in service in the file wins"
         )
-    dcline = network.extras.get("dcline")
-    if dcline is not None and dcline[:, 2:3].any():
-        yield "the dcline matrix is ignored, as by MATPOWER's runpf: flows and losses leave it out"
     for name, crossed in (("V", grid.vm_min > grid.vm_max), ("Q", grid.q_min > grid.q_max)):
         if crossed.any():
             where = _buses(grid.number[crossed])

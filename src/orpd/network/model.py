@@ -52,7 +52,8 @@ class Network:
     gen: Floats
     branch: Floats
     extras: Mapping[str, Floats] = field(default_factory=dict)  # gencost, branch_g and the like
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # the notes, and what a check of the matrices finds
+    notes: tuple[str, ...] = ()  # what reading left out or changed, which the matrices cannot show
 
     def __post_init__(self) -> None:
         for matrix in (self.bus, self.gen, self.branch):

@@ -26,3 +26,16 @@ def admittance_terms(grid: Grid) -> tuple[Ints, Ints, Complexes]:
 def round_off(grid: Grid) -> float:
     """A mismatch, in pu, that double precision can reach despite the grid's tiniest impedances."""
     return float(8 * np.finfo(float).eps * np.sqrt(np.sum(np.abs(grid.series) ** 2)))
+
+
+def series_voltages(grid: Grid, voltage: Complexes) -> tuple[Complexes, Complexes]:
+    """At the two ends of each series impedance: behind the tap, and at the to bus."""
+    return voltage[grid.from_bus] / (grid.ratio * np.exp(1j * grid.shift)), voltage[grid.to_bus]
+
+
+def branch_loss(grid: Grid, voltage: Complexes) -> float:
+    """In pu, summed from each impedance, which stays exact where huge admittances cancel."""
+    behind_tap, far_end = series_voltages(grid, voltage)
+    copper = grid.series.real * np.abs(behind_tap - far_end) ** 2
+    iron = grid.conductance / 2 * (np.abs(behind_tap) ** 2 + np.abs(far_end) ** 2)
+    return float(np.sum(copper + iron))

@@ -10,11 +10,13 @@ from orpd.arrays import Complexes, Floats, Ints
 from orpd.errors import InputError
 from orpd.network import columns as c
 from orpd.network.model import Grid, Network
-from orpd.powerflow.admittance import admittance_terms, round_off
+from orpd.powerflow.admittance import admittance_terms, branch_loss, round_off
+from orpd.powerflow.starts import cold_starts, is_usual, stress, symptoms
 
 TOLERANCE = 1e-10  # pu
 MAX_STEPS = 30
 Q_LIMIT_TOLERANCE = 1e-8  # pu
+SAME_SOLUTION = 1e-5  # pu between two voltages
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +30,29 @@ class PowerFlow:
     va: Floats  # degrees
     pg_mw: Floats  # of the bus's generators together
     qg_mvar: Floats
+    warnings: tuple[str, ...] = ()  # about this solution; the network has its own
 
 
 def power_flow(network: Network, q_limits: bool = False) -> PowerFlow:
-    """Solve a network from its stored voltages.
+    """Solve a network from its stored voltages, or afresh if those miss the operating solution.
 
-    With `q_limits`, every PV bus beyond its generators' summed limits becomes a PQ bus at that
-    limit, until none is beyond. A reference bus stays one, whatever its output.
+    Parameters
+    ----------
+    network : as `read_network` gives it.
+    q_limits : whether a PV bus beyond its generators' summed limits becomes a PQ bus at that
+        limit, until none is beyond. A reference bus stays one, whatever its output.
+
+    Examples
+    --------
+    >>> from orpd import read_network
+    >>> flow = power_flow(read_network("case14"))
+    >>> flow.converged, round(flow.loss_mw, 3), flow.warnings
+    (True, 13.393, ())
     """
     grid = network.grid
-    rows, columns, values = admittance_terms(grid)
-    admittance = sparse.csr_array((values, (rows, columns)))
+    admittance = _admittance(grid)
+    voltage, warnings = _operating_solution(grid, admittance)
     while True:
-        voltage = _newton(grid, admittance)
         power = voltage * np.conj(admittance @ voltage)
         output = power + grid.demand
         allowed = np.clip(output.imag, grid.q_min, grid.q_max)
@@ -53,17 +65,32 @@ def power_flow(network: Network, q_limits: bool = False) -> PowerFlow:
             generation=np.where(beyond, grid.generation.real + 1j * allowed, grid.generation),
             voltage=voltage,
         )
+        voltage = _newton(grid, admittance)
     converged = bool(np.isfinite(voltage).all())
     base = grid.base_mva if converged else np.nan
     return PowerFlow(
         converged=converged,
-        loss_mw=_loss(grid, voltage) * base,
+        loss_mw=branch_loss(grid, voltage) * base,
         bus=grid.number,
         vm=np.abs(voltage),
         va=np.angle(voltage, deg=True),
         pg_mw=np.where(grid.kind == c.REF, output, grid.generation).real * base,
         qg_mvar=np.where(grid.kind == c.PQ, grid.generation, output).imag * base,
+        warnings=(*warnings, *_doubts(grid, voltage)),
     )
+
+
+def with_sound_start(network: Network) -> Network:
+    """The network with stored voltages that lead to its operating solution, and any warning."""
+    grid = network.grid
+    voltage, restarted = _operating_solution(grid, _admittance(grid))
+    if restarted:
+        bus = network.bus.copy()
+        bus[grid.bus_row, c.VM] = np.abs(voltage)
+        bus[grid.bus_row, c.VA] = np.angle(voltage, deg=True)
+        network = replace(network, bus=bus)
+    warnings = (*restarted, *_doubts(grid, voltage))
+    return replace(network, warnings=(*network.warnings, *warnings)) if warnings else network
 
 
 def solved_network(network: Network) -> Network:
@@ -90,13 +117,41 @@ def solved_network(network: Network) -> Network:
     return replace(network, bus=bus, gen=gen)
 
 
-def _loss(grid: Grid, voltage: Complexes) -> float:
-    """Summed from each series impedance, which stays exact where huge admittances cancel."""
-    behind_tap = voltage[grid.from_bus] / (grid.ratio * np.exp(1j * grid.shift))
-    far_end = voltage[grid.to_bus]
-    copper = grid.series.real * np.abs(behind_tap - far_end) ** 2
-    iron = grid.conductance / 2 * (np.abs(behind_tap) ** 2 + np.abs(far_end) ** 2)
-    return float(np.sum(copper + iron))
+def _admittance(grid: Grid) -> sparse.csr_array:
+    rows, columns, values = admittance_terms(grid)
+    return sparse.csr_array((values, (rows, columns)))
+
+
+@np.errstate(all="ignore")
+def _operating_solution(grid: Grid, admittance: sparse.csr_array) -> tuple[Complexes, list[str]]:
+    """The solution, and a warning if it is not the one that the stored voltages lead to."""
+    stored = best = _newton(grid, admittance)
+    for start in () if is_usual(grid, stored) else cold_starts(grid):
+        found = _newton(replace(grid, voltage=start), admittance)
+        if not np.isfinite(found).all():
+            continue
+        if np.abs(found - best).max() < SAME_SOLUTION:
+            break
+        if not stress(grid, best) <= stress(grid, found):  # NaN if there is none yet
+            best = found
+        if is_usual(grid, best):
+            break
+    if best is stored:
+        return best, []
+    outcome = "no solution"
+    if np.isfinite(stored).all():
+        signs = symptoms(grid, stored) or [f"down to {np.abs(stored).min():.2f} pu"]
+        outcome = f"a solution that is not the operating one ({', '.join(signs)})"
+    return best, [f"the stored voltages lead to {outcome}, so the flow was started afresh"]
+
+
+def _doubts(grid: Grid, voltage: Complexes) -> list[str]:
+    if not (signs := symptoms(grid, voltage)):
+        return []
+    return [
+        f"the solution is far from normal operation ({', '.join(signs)}), and no other start "
+        "gave a better one; check the loads, the taps and the units"
+    ]
 
 
 @np.errstate(all="ignore")
