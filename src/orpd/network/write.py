@@ -3,12 +3,13 @@
 import re
 from pathlib import Path
 
+from orpd.arrays import Floats
 from orpd.errors import InputError
 from orpd.files.atomic import write_atomically
 from orpd.network.check import COLUMN_NAMES
 from orpd.network.model import Network
 
-# A solver's results follow these columns, or stand in these fields. They would be stale.
+# A solver's results, which would be stale: four or more columns after these, and some fields.
 _INPUT_COLUMNS = {"bus": 13, "gen": 21, "branch": 13}
 _RESULT_FIELDS = ("f", "x", "et", "success", "iterations")
 _HEADINGS = {field: "\t".join(["%", *names.split()]) for field, names in COLUMN_NAMES.items()}
@@ -29,13 +30,18 @@ def write_case(network: Network, path: Path | str) -> None:
         "mpc.version = '2';",
         f"mpc.baseMVA = {_number(network.base_mva)};",
     ]
-    matrices = {name: getattr(network, name)[:, :width] for name, width in _INPUT_COLUMNS.items()}
+    matrices = {name: _inputs(getattr(network, name), name) for name in _INPUT_COLUMNS}
     extras = {name: value for name, value in network.extras.items() if name not in _RESULT_FIELDS}
     for field, matrix in (matrices | extras).items():
         lines += ["", _HEADINGS[field]] if field in _HEADINGS else [""]
         rows = ["\t" + "\t".join(map(_number, row)) + ";" for row in matrix.tolist()]
         lines += [f"mpc.{field} = [", *rows, "];"]
     write_atomically(path, "\n".join(lines) + "\n")
+
+
+def _inputs(matrix: Floats, table: str) -> Floats:
+    width = _INPUT_COLUMNS[table]
+    return matrix[:, :width] if matrix.shape[1] >= width + 4 else matrix
 
 
 def _number(value: float) -> str:
