@@ -1,73 +1,117 @@
 """The best setting that IPOPT finds, and the front of a problem with two objectives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 import numpy as np
 
 from orpd.arrays import Floats
-from orpd.optimum.nlp import Program, Solution
-from orpd.optimum.steps import StepSearch
+from orpd.optimum.nlp import Program
+from orpd.optimum.nlp_search import Found, search
+from orpd.optimum.relaxed import proves_infeasible
+from orpd.optimum.security import failed_states, secured
 from orpd.problem.model import Problem
 
 EFFORT = 60_000  # solves times buses: a few seconds
+PROOF_EFFORT = 1200  # buses, summed over the relaxations that try to prove an outage hopeless
 FRONT_POINTS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """A setting on the steps, replayed in the power flow."""
+    """A setting on the steps, replayed in the power flow. States are given by their names."""
 
-    x: Floats  # the least violating one found, if none was feasible
+    x: Floats  # if none was feasible, the one that came closest
     value: float  # its objective; NaN if its flow diverges
     feasible: bool
     continuous: float | None  # the local optimum without steps, if there is one
+    proved_infeasible: bool = False
+    intact: "Optimum | None" = None  # without the outages, if there are any
+    binding: tuple[str, ...] = ()  # the outage states whose limits hold the objective up
+    blamed: tuple[str, ...] = ()  # of several states, those that `x` fails
+    proved: tuple[str, ...] = ()  # the blamed ones that no setting can survive, even alone
+
+    def as_data(self) -> dict[str, Any]:
+        """For JSON."""
+        return vars(self) | {"x": self.x.tolist(), "intact": self.intact and self.intact.as_data()}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> Self:
+        own = {field.name: data[field.name] for field in fields(cls) if field.name in data}
+        own |= {name: tuple(value) for name, value in own.items() if isinstance(value, list)}
+        intact = data.get("intact") and cls.from_data(data["intact"])
+        return cls(**own | {"x": np.array(data["x"], np.float64), "intact": intact})
 
 
 def best_known(problem: Problem, objective: int = 0, *, effort: int = EFFORT) -> Optimum:
-    """Solve the continuous problem, put the stepped controls on their steps, and replay."""
-    solves = effort // (len(problem.network.bus) * len(problem.levels))
-    program, continuous = Program(problem), None
-    candidates = [problem.initial]
-    root = program.solve(objective)
-    if root.value == np.inf:
-        root = program.solve(objective, near=_least_violating(problem, program, candidates))
-    if root.value < np.inf:
-        stepped = StepSearch(program, objective).run(root, solves)
-        sited = StepSearch(program, objective, with_steps=False).run(root, solves)
-        continuous = float((sited or root).objectives[objective])
-        candidates.append(program.setting(stepped or root))
-        if stepped is None:
-            _least_violating(problem, program, candidates)
+    """Solve the continuous problem, put the stepped controls on their steps, and replay.
 
-    x = problem.snap(np.array(candidates))
-    replay = problem.evaluate(x)
-    violation = np.where(replay.feasible, 0.0, np.nan_to_num(replay.excess.sum(axis=1), nan=np.inf))
-    best = np.lexsort((replay.objectives[:, objective], violation))[0]
-    value = float(replay.objectives[best, objective])
-    return Optimum(x[best], value, bool(replay.feasible[best]), continuous)
+    Parameters
+    ----------
+    problem : from `load_problem`.
+    objective : its index among the problem's objectives.
+    effort : for the search among the steps, in solves times buses; 0 only rounds in stages.
+
+    Examples
+    --------
+    >>> import orpd
+    >>> best = best_known(orpd.load_problem("ieee30-19"))
+    >>> best.feasible, round(best.value, 4)
+    (True, 4.5128)
+    """
+    without_outages = problem.only([]) if problem.outages else problem
+    found = search(without_outages, objective, effort)
+    intact = _replayed(without_outages, objective, found)
+    if not problem.outages:
+        return intact
+    if not intact.feasible:
+        return replace(_replayed(problem, objective, found), intact=intact, blamed=intact.blamed)
+
+    found, binding = secured(problem, objective, found, effort)
+    tries = max(1, PROOF_EFFORT // (len(problem.network.bus) * (len(problem.intact) + 1)))
+    hopeless = [
+        k for k in failed_states(problem, found.x)[:tries] if proves_infeasible(problem.only([k]))
+    ]
+    return replace(
+        _replayed(problem, objective, found),
+        proved_infeasible=bool(hopeless),
+        intact=intact,
+        binding=tuple(problem.states[k].name for k in sorted(binding)),
+        proved=tuple(problem.states[k].name for k in hopeless),
+    )
 
 
-def _least_violating(problem: Problem, program: Program, candidates: list[Floats]) -> Solution:
-    """Add the setting of least summed excess to the candidates, and return it as a start."""
-    elastic = Program(problem, elastic=True)
-    solution = elastic.solve(0)
-    if solution.value < np.inf:
-        solution = StepSearch(elastic, 0).run(solution, solves=0) or solution
-    candidates.append(np.nan_to_num(elastic.setting(solution)))
-    start = program.start.copy()
-    start[program.controls] = candidates[-1] * problem.per_unit
-    return Solution(np.inf, start, program.lower, program.upper, {}, solution.objectives)
+def _replayed(problem: Problem, objective: int, found: Found) -> Optimum:
+    replay, several = problem.evaluate(found.x), len(problem.states) > 1
+    return Optimum(
+        x=found.x,
+        value=float(replay.objectives[0, objective]),
+        feasible=bool(replay.feasible[0]),
+        continuous=found.continuous,
+        proved_infeasible=found.proved_infeasible,
+        blamed=tuple(problem.states[k].name for k in failed_states(problem, found.x) if several),
+    )
 
 
 def reference_front(problem: Problem, points: int = FRONT_POINTS) -> Floats:
     """(points, 2): the least first objective under caps on the second, without steps."""
+    taken: list[int] = []
+    while x := _front_settings(problem.only(taken), points):
+        failed = {k for row in x for k in failed_states(problem, row, taken)[:1]}
+        if not failed:
+            return problem.evaluate(x).objectives
+        taken += sorted(failed)
+    return np.empty((0, 2))
+
+
+def _front_settings(problem: Problem, points: int) -> list[Floats]:
+    """The feasible ones; none if either end is missing."""
     program = Program(problem)
     ends = [program.solve(objective) for objective in (0, 1)]
     if any(end.value == np.inf for end in ends):
-        return np.empty((0, 2))
+        return []
     high, low = problem.evaluate([program.setting(end) for end in ends]).objectives[:, 1]
     caps = low + (high - low) * np.linspace(1, 0, points)[1:-1] ** 2  # dense where it is steep
     solutions = [ends[0], *(program.solve(0, cap=cap) for cap in caps), ends[1]]
-    replay = problem.evaluate([program.setting(s) for s in solutions if s.value < np.inf])
-    front: Floats = replay.objectives[replay.feasible]
-    return front
+    x = np.array([program.setting(each) for each in solutions if each.value < np.inf])
+    return list(x[problem.evaluate(x).feasible])

@@ -24,8 +24,16 @@ class StepSearch:
         self.program, self.objective = program, objective
         band = np.array([control.dead_band for control in problem.controls]) * problem.per_unit
         step = problem.step * problem.per_unit * with_steps
-        chosen = (step > 0) | (band > 0)
-        self.places: Ints = np.concatenate([program.switches, program.controls[chosen]])
+        uneven = {
+            column: np.array(control.uneven) * problem.per_unit[column]
+            for column, control in enumerate(problem.controls)
+            if with_steps and len(control.uneven) > 1
+        }
+        for column, values in uneven.items():
+            step[column] = np.diff(values).mean()  # only as a scale
+        chosen = np.flatnonzero((step > 0) | (band > 0))
+        self.places: Ints = np.concatenate([program.switches, chosen])
+        self.uneven = {k: uneven[at] for k, at in enumerate(self.places.tolist()) if at in uneven}
         self.step = np.concatenate([np.ones(len(program.switches)), step[chosen]])
         self.band = np.concatenate([np.zeros(len(program.switches)), band[chosen]])
         self.lower, self.upper = program.lower[self.places], program.upper[self.places]
@@ -43,7 +51,7 @@ class StepSearch:
         return best and self._descend(best, count * 4)
 
     def _around(self, values: Floats) -> Floats:
-        """Two rows: the allowed values just below and just above; equal for an allowed one."""
+        """Two rows: the allowed values just below and just above."""
         stepped = self.step > 0
         steps = (values - self.lower) / np.where(stepped, self.step, 1.0)
         on_steps = self.lower + np.array([np.floor(steps), np.ceil(steps)]) * self.step
@@ -52,6 +60,9 @@ class StepSearch:
         inside = ~stepped & (np.abs(values) < self.band)
         sides = np.where(inside, [np.minimum(edge, 0), np.maximum(edge, 0)], sides)
         sides[np.abs(sides) < self.band - ON_STEP] = 0.0
+        for k, own in self.uneven.items():
+            above = np.searchsorted(own, values[k], "right")
+            sides[:, k] = own[np.clip([above - 1, above], 0, len(own) - 1)]
         around: Floats = sides.clip(self.lower, self.upper)
         return around
 
@@ -128,6 +139,9 @@ class StepSearch:
         while True:
             pull = best.multipliers["lam_x0"].full().ravel()[self.places] * self.step
             moved = best.z[self.places] + np.sign(pull) * self.step
+            for k, own in self.uneven.items():
+                beside = np.abs(own - best.z[self.places[k]]).argmin() + int(np.sign(pull[k]))
+                moved[k] = own[beside] if 0 <= beside < len(own) else np.inf
             allowed = (moved > self.lower - ON_STEP) & (moved < self.upper + ON_STEP)
             allowed &= (pull != 0) & ((np.abs(moved) >= self.band) | (np.abs(moved) < ON_STEP))
             order = np.argsort(-np.abs(pull), kind="stable")

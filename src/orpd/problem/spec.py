@@ -194,7 +194,7 @@ class Emergency(Strict):
     """Whether generators have reactive limits."""
     branch_limits: bool | None = None
     """Whether ratings are constraints."""
-    rating: PositiveFloat | Literal["rate_b", "rate_c"] = 1
+    rating: PositiveFloat | Literal["rate_b", "rate_c"] = 1.0
     """A factor on `rateA`, or the case's column to use where it is not 0."""
     angle_limits: bool | None = None
     """Whether the angles across branches are limited."""
