@@ -7,10 +7,10 @@ from typing import Any
 
 from orpd.cli.answer import Answer
 from orpd.cli.wording import as_data, describe, introduce
+from orpd.printed.settings import read_printed_settings
 from orpd.problem.audit import Audit, audit, rounding_slack
 from orpd.problem.load import load_problem
 from orpd.problem.model import Problem
-from orpd.problem.settings import read_printed_settings
 from orpd.wording import counted, rounded_down
 
 SOLVER_TOLERANCE = 1e-3  # of the loss, as for the verdict "reproduced"

@@ -100,8 +100,11 @@ def solve() -> None:
     metavar="PERCENT",
     help="Tighten until the bound is this close to the best known value, or stalls.",
 )
-@click.option("--target", type=_Finite(), help="Tighten until the bound passes this value.")
-@click.option("--max-solves", type=click.IntRange(1), help="The limit for branching. Default: 400.")
+@click.option("--target", type=_Finite(), help="Tighten until this value is ruled out.")
+@click.option(
+    "--max-solves", type=click.IntRange(1), help="The limit for tightening. Default: by the size."
+)
+@click.option("--threads", type=click.IntRange(1), help="Default: the cores that the job has.")
 @click.option("--relaxation", type=click.Choice(["sdp", "soc"]), help="Default: by the size.")
 def bound() -> None:
     """Prove a lower bound on a problem's objective."""

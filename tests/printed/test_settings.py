@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 import orpd
-from orpd.problem.settings import read_settings, write_settings
+from orpd.printed.settings import read_settings, write_settings
 
 PROBLEM = """
 network: case57

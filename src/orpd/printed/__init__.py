@@ -1,0 +1,1 @@
+"""Tables of settings as papers print them: reading them, and judging their claims."""
