@@ -1,22 +1,43 @@
+"""One state at a time, against PYPOWER and closed forms."""
+
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from support.reference_flow import every_kind_of_control, own_limits, pypower_flow, random_controls
+from support.reference_flow import (
+    assert_agrees,
+    changed,
+    every_kind_of_control,
+    flow_case,
+    pypower_flow,
+    random_controls,
+)
 
 import orpd
 from orpd.network import columns as c
-from orpd.powerflow.batch import BatchFlow
+from orpd.network.model import Network
+from orpd.powerflow.batch import BatchSolver
+from orpd.powerflow.model import Actuator
 
 
-def solver(name, rating=np.inf):
+def controlled(name, **limits):
     network = orpd.read_network(name)
-    grid = network.grid
-    actuators = every_kind_of_control(grid)
-    weight = 1.0 * (grid.kind == c.PQ)
-    return (
-        network,
-        actuators,
-        BatchFlow(grid, actuators, own_limits(grid, rating), weight, l_index=True),
-    )
+    actuators = every_kind_of_control(network.grid)
+    case = flow_case(network.grid, actuators, **limits)
+    return network, case, BatchSolver([case], len(actuators), l_index=True)
+
+
+def two_buses(load, stored=1.0):
+    """A unit reactance that feeds `load` pu: V⁴ - E² V² + load² = 0."""
+    bus = np.array([[1, c.REF, 0, 0], [2, c.PQ, load, 0]], float)
+    bus = np.c_[bus, np.tile([0, 0, 1, stored, 0, 1, 1, 1.1, 0.9], (2, 1))]
+    gen = np.array([[1, 0, 0, 9, -9, 1, 1, 1, 9, 0]], float)
+    branch = np.array([[1, 2, 0, 1, 0, 0, 0, 0, 0, 0, 1, -360, 360]], float)
+    return Network("two", 1.0, bus, gen, branch)
+
+
+def set_point_solver(network):
+    return BatchSolver([flow_case(network.grid, [Actuator("voltage", (0,), False, column=0)])], 1)
 
 
 @pytest.mark.parametrize(
@@ -31,52 +52,59 @@ def solver(name, rating=np.inf):
     ],
 )
 def test_random_controls_agree_with_pypower(name, spread):
-    network, actuators, batch = solver(name, rating=0.5)
-    grid, x = network.grid, random_controls(actuators, 12, spread=spread)
-    flows, states, load = batch.solve(x), batch.states(x), grid.kind == c.PQ
-    compared = 0
-    for k, row in enumerate(x):
-        if (theirs := pypower_flow(network, actuators, row, 1e-10)) is None:
-            continue
-        compared += 1
-        vm, q, y = np.abs(theirs.voltage), theirs.reactive, theirs.admittance.toarray()
-        assert flows.loss[k] * grid.base_mva == pytest.approx(theirs.loss * grid.base_mva, abs=1e-6)
-        assert states.voltage[k] == pytest.approx(theirs.voltage, abs=1e-7)
-        excess = [
-            np.abs(vm - vm.clip(grid.vm_min, grid.vm_max))[load],
-            np.abs(q - q.clip(grid.q_min, grid.q_max))[~load],
-            np.maximum(theirs.apparent - 0.5, 0),
-        ]
-        assert flows.excess[k] == pytest.approx([e.sum() for e in excess], abs=1e-6)
-        assert flows.excess_squared[k] == pytest.approx([(e**2).sum() for e in excess], 1e-7, 1e-7)
-        assert flows.worst[k] == pytest.approx(max(e.max() for e in excess), abs=1e-6)
-        assert flows.deviation[k] == pytest.approx(np.abs(vm - 1)[load].sum(), abs=1e-6)
-        unloaded = -np.linalg.solve(y[load][:, load], y[load][:, ~load] @ theirs.voltage[~load])
-        assert flows.l_index[k] == pytest.approx(
-            np.abs(1 - unloaded / theirs.voltage[load]).max(), abs=1e-6
-        )
-    assert compared >= 6
+    network, case, solver = controlled(name, rating=0.5, angle=0.05)
+    x = random_controls(case.actuators, 10, spread=spread)
+    assert_agrees(solver, x, 0, case, [pypower_flow(network, case.actuators, row) for row in x])
 
 
 @pytest.mark.parametrize("name", ["case57", "case118"])
-def test_far_candidates_converge_wherever_pypower_does(name):
-    network, actuators, batch = solver(name)
-    x = random_controls(actuators, 60, seed=1, spread=4)
-    solved = [pypower_flow(network, actuators, row, 1e-8) is not None for row in x]
-    assert sum(solved) > 10
-    assert batch.solve(x).converged[solved].all()
+def test_far_candidates_reach_pypowers_solution_unless_it_has_collapsed(name):
+    network, case, solver = controlled(name)
+    x = random_controls(case.actuators, 50, seed=1, spread=4)
+    ours, compared = solver.solution(x, 0).voltage, 0
+    for row, voltage in zip(x, ours, strict=True):
+        if theirs := pypower_flow(network, case.actuators, row):
+            operable = np.abs(theirs.voltage).min() > 0.5
+            expected = theirs.voltage if operable else theirs.voltage * np.nan
+            assert voltage == pytest.approx(expected, abs=1e-6, nan_ok=True)
+            compared += operable
+    assert compared > 10
 
 
-def test_a_result_has_the_same_bits_in_any_batch_and_on_any_threads(monkeypatch):
-    _, actuators, batch = solver("case57")
-    x = np.vstack([random_controls(actuators, 5000), random_controls(actuators, 300, spread=6)])
-    x[::97, 0], x[::89, 1] = np.nan, 0.01
-    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
-    whole = batch.solve(x)
-    assert 0.9 < whole.converged.mean() < 0.99
-    monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
-    order = np.random.default_rng(0).permutation(len(x))
-    for rows in (order, order[:1], order[1:10], np.arange(5250, 5300)):
-        part = batch.solve(x[rows])
-        for name, values in vars(part).items():
-            assert np.array_equal(values, getattr(whole, name)[rows], equal_nan=True)
+def test_the_upper_solution_is_found_up_to_the_nose_and_none_beyond():
+    set_points = np.array([1.3, 1.0, 0.91, 0.8945, 0.894, 0.6])  # the nose is at 0.89443
+    voltage = set_point_solver(two_buses(0.4)).solution(set_points[:, None], 0).voltage
+    square = set_points[:4] ** 2 / 2
+    assert np.abs(voltage[:4, 1]) ** 2 == pytest.approx(square + np.sqrt(square**2 - 0.16), 1e-5)
+    assert np.isnan(voltage[4:]).all()
+
+
+def test_a_collapsed_solution_is_no_success():
+    network = changed(two_buses(0.1, stored=0.1), "bus", 1, c.VA, -84)
+    assert abs(pypower_flow(network, [], []).voltage[1]) == pytest.approx(0.1005, abs=1e-4)
+    assert not set_point_solver(network).solve(np.ones((1, 1))).converged.any()
+
+
+def test_iron_losses_act_as_shunts_behind_the_tap_and_count_in_the_loss():
+    network, case, _ = controlled("case14")
+    grid, x = network.grid, random_controls(case.actuators, 3)
+    tap = next(a for a in case.actuators if a.kind == "tap" and not a.inverse)
+    [k], iron = tap.targets, np.zeros(len(network.branch))
+    iron[k], ends = 0.02, [grid.from_bus[k], grid.to_bus[k]]
+    lossy = replace(network, extras={"branch_g": iron})
+    solver = BatchSolver([flow_case(lossy.grid, case.actuators)], x.shape[1])
+    for row, loss in zip(x, solver.solve(x).loss[:, 0], strict=True):
+        halves = np.array([0.01 / row[tap.column] ** 2, 0.01])
+        shunted = changed(network, "bus", ends, c.GS, halves * network.base_mva)
+        theirs = pypower_flow(shunted, case.actuators, row)
+        expected = theirs.loss + halves @ np.abs(theirs.voltage[ends]) ** 2
+        assert loss == pytest.approx(expected, abs=3e-8)
+
+
+def test_controls_of_the_wrong_shape_are_refused():
+    _, case, solver = controlled("case14")
+    with pytest.raises(ValueError, match="shape"):
+        solver.solve(np.ones((1, 2)))
+    with pytest.raises(ValueError, match="beyond"):
+        BatchSolver([case], 2)
+    assert solver.solve(np.ones((0, len(case.actuators)))).loss.shape == (0, 1)

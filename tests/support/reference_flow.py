@@ -1,13 +1,14 @@
 """Random controls for a network, and what PYPOWER makes of them."""
 
 import warnings
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 from pypower.api import ext2int, makeYbus, ppoption, runpf
 
 from orpd.network import columns as c
-from orpd.powerflow.model import Actuator, Limits
+from orpd.powerflow.model import Actuator, FlowCase, Limits
 
 RANGES = {"voltage": (0.95, 1.08), "tap": (0.9, 1.1), "shunt": (-10, 20), "injection": (-5, 10)}
 
@@ -17,11 +18,15 @@ def every_kind_of_control(grid):
     held, loads = np.flatnonzero(grid.kind != c.PQ), np.flatnonzero(grid.kind == c.PQ)
     taps = np.flatnonzero(grid.ratio != 1)
     largest_shunt = np.argmax(np.abs(grid.shunt))
+    places = [
+        *(("voltage", i, False) for i in held),
+        *(("tap", k, bool(n % 2)) for n, k in enumerate(taps)),
+        *(("shunt", i, False) for i in sorted({largest_shunt, loads[-1]})),
+        *(("injection", i, False) for i in (loads[0], loads[0], held[-1])),
+    ]
     return [
-        *(Actuator("voltage", (int(i),), False) for i in held),
-        *(Actuator("tap", (int(k),), bool(n % 2)) for n, k in enumerate(taps)),
-        *(Actuator("shunt", (int(i),), False) for i in sorted({largest_shunt, loads[-1]})),
-        *(Actuator("injection", (int(i),), False) for i in (loads[0], loads[0], held[-1])),
+        Actuator(kind, (int(at),), inverse, column=k)
+        for k, (kind, at, inverse) in enumerate(places)
     ]
 
 
@@ -31,23 +36,46 @@ def random_controls(actuators, count, seed=0, spread=1.0):
     return (low + high) / 2 + spread * draws * (high - low)
 
 
-def own_limits(grid, rating=np.inf):
-    pq = grid.kind == c.PQ
-    return Limits(
-        vm_min=np.where(pq, grid.vm_min, -np.inf),
-        vm_max=np.where(pq, grid.vm_max, np.inf),
+def flow_case(grid, actuators, rating=np.inf, angle=np.inf):
+    """With the grid's own limits on buses, and the same limits on every branch."""
+    pq, each = grid.kind == c.PQ, np.ones(len(grid.rating))
+    limits = Limits(
+        vm_min=grid.vm_min,
+        vm_max=grid.vm_max,
         q_min=np.where(pq, -np.inf, grid.q_min),
         q_max=np.where(pq, np.inf, grid.q_max),
-        rating=np.broadcast_to(rating, grid.rating.shape),
+        rating=rating * each,
+        angle_min=-angle / 2 * each,
+        angle_max=angle * each,
     )
+    return FlowCase(grid, actuators, limits, 1.0 * pq)
 
 
-def pypower_flow(network, actuators, x, tolerance=1e-11):
+def changed(network, table, rows, column, value):
+    matrix = getattr(network, table).copy()
+    matrix[rows, column] = value
+    return replace(network, **{table: matrix})
+
+
+def still_acting(actuators, intact, grid):
+    """The actuators of the intact grid, as they act in a grid that has lost something."""
+    kept = []
+    for actuator in actuators:
+        [at] = actuator.targets
+        if actuator.kind == "tap":
+            same = np.flatnonzero(grid.branch_row == intact.branch_row[at])
+            kept += [replace(actuator, targets=(int(k),)) for k in same]
+        elif actuator.kind != "voltage" or grid.kind[at] != c.PQ:
+            kept.append(actuator)
+    return kept
+
+
+def pypower_flow(network, actuators, x, at_limit=None):
     """PYPOWER's solution in pu and in the grid's order, or None if it finds none."""
     case, grid, base = network.to_pypower(), network.grid, network.base_mva
     bus, gen, branch = case["bus"], case["gen"], case["branch"]
-    for actuator, value in zip(actuators, x, strict=True):
-        at = list(actuator.targets)
+    for actuator in actuators:
+        at, value = list(actuator.targets), x[actuator.column]
         if actuator.kind == "voltage":
             gen[np.isin(gen[:, c.GEN_BUS], grid.number[at]), c.VG] = value
         elif actuator.kind == "tap":
@@ -56,9 +84,14 @@ def pypower_flow(network, actuators, x, tolerance=1e-11):
             bus[grid.bus_row[at], c.BS] = value
         else:
             bus[grid.bus_row[at], c.QD] -= value
+    at_limit = np.zeros(len(grid.kind), int) if at_limit is None else at_limit
+    for i in np.flatnonzero(at_limit):
+        here = gen[:, c.GEN_BUS] == grid.number[i]
+        bus[grid.bus_row[i], c.BUS_TYPE] = c.PQ
+        gen[here, c.QG] = gen[here, c.QMAX if at_limit[i] > 0 else c.QMIN]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        result, success = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=tolerance))
+        result, success = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=1e-10))
     if not success:
         return None
     bus, flows = result["bus"][grid.bus_row], result["branch"][grid.branch_row, 13:17] / base
@@ -72,4 +105,56 @@ def pypower_flow(network, actuators, x, tolerance=1e-11):
         reactive=np.where(grid.kind == c.PQ, 0, output),
         apparent=np.maximum(np.hypot(*flows[:, :2].T), np.hypot(*flows[:, 2:].T)),
         admittance=admittance,
+        at_limit=at_limit,
     )
+
+
+def switched_flow(network, actuators, x):
+    """An outer loop that switches the worst bus, to PQ or back, until none is due."""
+    grid, side = network.grid, np.zeros(len(network.grid.kind), int)
+    set_point = np.abs(pypower_flow(network, actuators, x).voltage)
+    while flow := pypower_flow(network, actuators, x, side):
+        beyond = np.maximum(flow.reactive - grid.q_max, grid.q_min - flow.reactive)
+        past = side * (np.abs(flow.voltage) - set_point)
+        due = np.where(side == 0, beyond, past) * (grid.kind == c.PV)
+        if due[i := np.argmax(due)] < 1e-9:
+            return flow
+        side[i] = 0 if side[i] else 1 if flow.reactive[i] > grid.q_max[i] else -1
+    return None
+
+
+def assert_agrees(solver, x, position, case, references, l_index=True):
+    """Compare one of a solver's cases with a PYPOWER flow for each row of x that has one."""
+    flows, solution = solver.solve(x), solver.solution(x, position)
+    grid, limits, load = case.grid, case.limits, case.grid.kind == c.PQ
+    solved = [(k, theirs) for k, theirs in enumerate(references) if theirs]
+    assert 2 * len(solved) >= len(x)
+    for k, theirs in solved:
+        v, q, y = theirs.voltage, theirs.reactive, theirs.admittance.toarray()
+        vm, angle = np.abs(v), np.angle(v[grid.from_bus] / v[grid.to_bus])
+        excess = [
+            np.abs(vm - vm.clip(limits.vm_min, limits.vm_max))[load | (theirs.at_limit != 0)],
+            np.abs(q - q.clip(limits.q_min, limits.q_max)),
+            np.r_[
+                np.maximum(theirs.apparent - limits.rating, 0),
+                np.abs(angle - angle.clip(limits.angle_min, limits.angle_max)),
+            ],
+        ]
+        expected = {
+            "excess": [each.sum() for each in excess],
+            "excess_squared": [each @ each for each in excess],
+            "max_violation": max(each.max() for each in excess),
+            "deviation": np.abs(vm - 1) @ case.deviation_weight,
+        }
+        if l_index:
+            unloaded = -np.linalg.solve(y[load][:, load], y[load][:, ~load] @ v[~load])
+            expected["l_index"] = np.abs(1 - unloaded / v[load]).max()
+        for name, value in expected.items():
+            ours = getattr(flows, name)[k, position]
+            np.testing.assert_allclose(ours, value, 1e-7, 1e-6, err_msg=name)
+        np.testing.assert_allclose(flows.loss[k, position], theirs.loss, 0, 3e-8)
+        np.testing.assert_allclose(solution.voltage[k], v, 0, 1e-7)
+        np.testing.assert_allclose(solution.reactive[k], q, 0, 1e-6)
+        np.testing.assert_array_equal(solution.at_limit[k], theirs.at_limit)
+        if np.isfinite(limits.rating).any():
+            np.testing.assert_allclose(solution.apparent[k], theirs.apparent, 0, 1e-6)

@@ -1,22 +1,23 @@
-"""Many power flows of one grid, which differ in their controls."""
+"""Many power flows at once: several cases of a grid, each under many control vectors."""
 
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from orpd.arrays import Floats
-from orpd.network.model import Grid, Network
-from orpd.powerflow import kernel
+from orpd.arrays import Floats, Ints
+from orpd.network.model import Network
+from orpd.powerflow import kernel, layout
 from orpd.powerflow.cache import machine_code
-from orpd.powerflow.model import Actuator, FlowCase, Flows, Limits, Solution, States
+from orpd.powerflow.families import Family, group
+from orpd.powerflow.layout import PER_BUS, SUMMARY, Work, workspace
+from orpd.powerflow.model import FlowCase, Flows, Limits, Solution
 from orpd.powerflow.simd import LANES
-from orpd.powerflow.tables import Tables, tabulate
+from orpd.powerflow.tables import tabulate
 
-BUSES_PER_TASK = 100_000  # candidates times buses: a few milliseconds, worth handing to a thread
+BUSES_PER_SHARE = 100_000  # flows times buses: a few milliseconds, worth handing to a thread
 
 
 def thread_count() -> int:
@@ -27,7 +28,18 @@ def thread_count() -> int:
 
 
 class BatchSolver:
-    """Solves every case for each control vector."""
+    """Solves every case under each control vector.
+
+    No bit of a result depends on the other candidates or on the number of threads.
+
+    Parameters
+    ----------
+    cases : the states of the grid. Put the intact ones first: a case shares the work of an
+        earlier one that has all its branches, PV buses and actuators.
+    controls : the length of a control vector.
+    l_index : whether to work out the L-index, which costs about a Newton step.
+    switching : whether a PV bus at a reactive limit holds that limit in place of its voltage.
+    """
 
     def __init__(
         self,
@@ -37,98 +49,106 @@ class BatchSolver:
         l_index: bool = False,
         switching: bool = False,
     ) -> None:
-        if switching:
-            raise NotImplementedError("switching")
-        self._columns = [[a.column for a in case.actuators] for case in cases]
-        self._flows = [
-            BatchFlow(c.grid, c.actuators, c.limits, c.deviation_weight, l_index=l_index)
-            for c in cases
-        ]
+        self._controls, self._cases = controls, len(cases)
+        self._solvers = [_FamilySolver(family, l_index, switching) for family in group(cases)]
+        if any(np.max(solver.family.columns, initial=-1) >= controls for solver in self._solvers):
+            raise ValueError(f"an actuator reads beyond the {controls} controls")
 
     def solve(self, x: Floats) -> Flows:
-        """Losses and violations for each row of x."""
-        parts = [f.solve(x[:, at]) for f, at in zip(self._flows, self._columns, strict=True)]
-        return Flows(**{n: np.stack([getattr(p, n) for p in parts], 1) for n in vars(parts[0])})
-
-    def solution(self, x: Floats, case: int) -> Solution:
-        """The whole solution of one case for each row of x."""
-        s = self._flows[case].states(x[:, self._columns[case]])
-        return Solution(s.voltage, s.reactive, s.apparent, np.zeros(s.reactive.shape, np.intp))
-
-
-class BatchFlow:
-    """Solves control vectors. A result depends on neither its batch nor the number of threads."""
-
-    def __init__(
-        self,
-        grid: Grid,
-        actuators: Sequence[Actuator],
-        limits: Limits,
-        deviation_weight: Floats,
-        *,
-        l_index: bool = False,
-    ) -> None:
-        self._stored = tabulate(grid, actuators, limits, deviation_weight, l_index)
-        self._idle: list[kernel.Work] = []
-        self._warm = self._stored._replace(bus=self._stored.bus.copy())
-        plain = tabulate(grid, (), limits, deviation_weight, False)
-        base = np.empty((1, kernel.STATE + 2 * len(grid.kind)))
-        if not compile_kernel()(plain, kernel.workspace(plain), True, np.empty((1, 0)), base):
-            self._warm.bus["start"] = base[0, kernel.STATE :].view(complex)[plain.bus["index"]]
-
-    def solve(self, x: Floats) -> Flows:
-        """Losses and violations for each row of x."""
-        out = self._reports(x, kernel.STATE)
+        """Losses and violations of every case, for each row of x."""
+        x = self._checked(x)
+        out = np.empty((len(x), self._cases, SUMMARY))
+        for solver in self._solvers:
+            solver.fill(x, 0, len(solver.place), solver.place, out)
+        loss = out[:, :, layout.LOSS]
         return Flows(
-            converged=~np.isnan(out[:, kernel.LOSS]),
-            loss=out[:, kernel.LOSS],
-            deviation=out[:, kernel.DEVIATION],
-            l_index=out[:, kernel.L_INDEX],
-            excess=out[:, kernel.EXCESS : kernel.SQUARED],
-            excess_squared=out[:, kernel.SQUARED :],
-            max_violation=out[:, kernel.WORST],
+            converged=loss == loss,
+            loss=loss,
+            deviation=out[:, :, layout.DEVIATION],
+            l_index=out[:, :, layout.L_INDEX],
+            excess=out[:, :, layout.EXCESS : layout.SQUARED],
+            excess_squared=out[:, :, layout.SQUARED :],
+            max_violation=out[:, :, layout.MAX_VIOLATION],
         )
 
-    def states(self, x: Floats) -> States:
-        """The whole solution for each row of x."""
-        size = len(self._stored.bus)
-        out = self._reports(x, kernel.STATE + 3 * size + len(self._stored.branch))
-        voltage, reactive, apparent = np.split(out[:, kernel.STATE :], [2 * size, 3 * size], axis=1)
-        return States(voltage.copy().view(complex), reactive, apparent)
+    def solution(self, x: Floats, case: int) -> Solution:
+        """The whole solution of one case, by its position, for each row of x."""
+        x, case = self._checked(x), range(self._cases)[case]
+        solver = next(solver for solver in self._solvers if case in solver.family.members)
+        member, own = int(np.searchsorted(solver.place, case)), solver.family.members[case]
+        size, rated = len(own.grid.kind), np.isfinite(own.limits.rating).any()
+        branches = len(solver.tables.branch) if rated else 0
+        out = np.empty((len(x), 1, SUMMARY + PER_BUS * size + branches))
+        solver.fill(x, member, member + 1, np.zeros_like(solver.place), out)
+        buses, apparent = np.split(out[:, 0, SUMMARY:], [PER_BUS * size], axis=1)
+        buses = buses.reshape(len(x), size, PER_BUS)
+        return Solution(
+            voltage=buses[:, :, :2].copy().view(complex)[:, :, 0],
+            reactive=buses[:, :, 2],
+            apparent=apparent[:, solver.family.branches(own)] if rated else apparent,
+            at_limit=np.nan_to_num(buses[:, :, 3]).astype(np.intp),
+        )
 
-    def _reports(self, x: Floats, width: int) -> Floats:
+    def _checked(self, x: Floats) -> Floats:
         x = np.ascontiguousarray(x, np.float64)
-        if x.ndim != 2 or x.shape[1] != len(self._stored.control):
-            raise ValueError(f"x has shape {x.shape}, not (n, {len(self._stored.control)})")
-        out = np.empty((len(x), width))
-        rows = LANES * (1 + BUSES_PER_TASK // (LANES * len(self._stored.bus)))
-        if len(x) <= rows or (threads := thread_count()) == 1:
-            self._fill(x, out)
-        else:
-            cuts = range(rows, len(x), rows)
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(self._fill, np.split(x, cuts), np.split(out, cuts)))
-        return out
+        if x.ndim != 2 or x.shape[1] != self._controls:
+            raise ValueError(f"x has shape {x.shape}, not (candidates, {self._controls})")
+        return x
 
-    def _fill(self, x: Floats, out: Floats) -> None:
+
+class _FamilySolver:
+    """A family's tables, and a workspace for each thread that has used them."""
+
+    def __init__(self, family: Family, l_index: bool, switching: bool) -> None:
+        self.family, self.place = family, np.array(list(family.members), np.intp)
+        self.tables, self._leader = tabulate(family, l_index, switching)
+        self._share = LANES * (1 + BUSES_PER_SHARE // (LANES * len(self.tables.bus)))
+        self._idle: list[Work] = []
+        self._warm_up()
+
+    def _warm_up(self) -> None:
+        """Start all flows from the leader's solution at its own setting, if it has one."""
+        tables = self.tables._replace(l_index=False, switching=False)
+        work, out = workspace(tables, self._leader), np.empty((1, 1, SUMMARY))
+        work.case.column[:] = -1
+        tables.factors[:] = np.nan  # so that the careful method solves it, and leaves its factors
+        compile_kernel()(tables, work, np.empty((1, 0)), 0, 1, np.zeros(1, np.intp), out)
+        tables.factors[:] = 0
+        if not np.isnan(out[0, 0, layout.LOSS]):
+            start = work.double.voltage[:, :, 0] / work.setting[tables.bus["setting"], :1]
+            tables.bus["start"] = start.view(complex)[:, 0]
+            tables.factors[:] = work.double.lu[:-1, :, :, 0]
+
+    def fill(self, x: Floats, first: int, last: int, place: Ints, out: Floats) -> None:
+        """Solve the members from `first` to before `last`."""
+        first, last = first * len(x), last * len(x)
+        if last - first <= self._share or (threads := thread_count()) == 1:
+            self._run(x, first, last, place, out)
+            return
+        with ThreadPoolExecutor(threads) as pool:
+            shares = [
+                pool.submit(self._run, x, task, min(task + self._share, last), place, out)
+                for task in range(first, last, self._share)
+            ]
+        for share in shares:
+            share.result()
+
+    def _run(self, x: Floats, first: int, last: int, place: Ints, out: Floats) -> None:
         try:
             work = self._idle.pop()
         except IndexError:
-            work = kernel.workspace(self._stored)
-        run = compile_kernel()
-        if run(self._warm, work, False, x, out):
-            failed = np.isnan(out[:, kernel.LOSS])
-            again = out[failed]
-            run(self._stored, work, True, x[failed], again)
-            out[failed] = again
+            work = workspace(self.tables, self._leader)
+        compile_kernel()(self.tables, work, x, first, last, place, out)
         self._idle.append(work)
 
 
 @cache
-def compile_kernel() -> Callable[[Tables, kernel.Work, bool, Floats, Floats], Any]:
-    """The kernel's machine code: from the cache on disk, or compiled and put there."""
-    one_bus = Network("", 1.0, np.ones((1, 13)), np.ones((0, 10)), np.ones((0, 11))).grid
-    limits = Limits(one_bus.vm_min, one_bus.vm_max, one_bus.q_min, one_bus.q_max, one_bus.rating)
-    tables = tabulate(one_bus, (), limits, np.ones(1), False)
-    x = np.empty((0, 0))
-    return machine_code(kernel.solve, (tables, kernel.workspace(tables), False, x, x))
+def compile_kernel() -> Callable[..., None]:
+    """`kernel.solve` as machine code: from the cache on disk, or compiled and put there."""
+    grid = Network("", 1.0, np.ones((1, 13)), np.ones((0, 10)), np.ones((0, 13))).grid
+    ranges = grid.vm_min, grid.vm_max, grid.q_min, grid.q_max
+    limits = Limits(*ranges, grid.rating, grid.angle_min, grid.angle_max)
+    [family] = group([FlowCase(grid, (), limits, np.ones(1))])
+    tables, leader = tabulate(family, False, False)
+    x, place, out = np.empty((0, 0)), np.empty(0, np.intp), np.empty((0, 0, 0))
+    return machine_code(kernel.solve, (tables, workspace(tables, leader), x, 0, 0, place, out))

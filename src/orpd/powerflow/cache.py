@@ -22,7 +22,15 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 SOURCES = Path(__file__).parent
-COMPILED = ("cache", "kernel", "lu", "simd", "tables")  # the modules that decide the machine code
+COMPILED = (
+    "cache",
+    "kernel",
+    "layout",
+    "lu",
+    "newton",
+    "report",
+    "simd",
+)  # the modules that decide the machine code
 CHECKSUM_BYTES = 32
 
 

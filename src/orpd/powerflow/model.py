@@ -22,20 +22,20 @@ class Actuator:
     kind: ControlKind
     targets: tuple[int, ...]  # indices of the grid's buses, or for a tap of its branches
     inverse: bool
-    column: int = field(default=-1, kw_only=True)  # its entry of the control vector
+    column: int = field(kw_only=True)  # its entry of the control vector
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
     """Limits on the state, in pu, per bus or branch of a grid; infinite where none applies."""
 
-    vm_min: Floats  # finite at PQ buses only
+    vm_min: Floats  # at a PV bus, they apply only while it holds a reactive limit
     vm_max: Floats
     q_min: Floats  # of the bus's generators together; finite at PV and reference buses only
     q_max: Floats
     rating: Floats  # apparent power at the branch's worse end
-    angle_min: Floats | None = None  # of Va[from] - Va[to], in radians
-    angle_max: Floats | None = None
+    angle_min: Floats  # of Va[from] - Va[to], in radians
+    angle_max: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,20 +60,12 @@ class Flows:
     excess_squared: Floats  # likewise, of the squares
     max_violation: Floats  # the largest single excess
 
-    @property
-    def worst(self) -> Floats:
-        return self.max_violation
-
 
 @dataclass(frozen=True, eq=False)
-class States:
+class Solution:
     """The whole solution of each candidate, in pu. NaN where the flow did not converge."""
 
     voltage: Complexes  # (candidates, buses)
     reactive: Floats  # (candidates, buses): generators' output at PV and reference buses, else 0
     apparent: Floats  # (candidates, branches): at the worse end; (candidates, 0) if none is rated
-
-
-@dataclass(frozen=True, eq=False)
-class Solution(States):
     at_limit: Ints  # (candidates, buses): -1 or +1 where a PV bus holds its lower or upper Q limit

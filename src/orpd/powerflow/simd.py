@@ -52,15 +52,17 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 class _Vector:
-    """An LLVM vector with Python's operators. Products may fuse with sums; nothing is reordered."""
+    """An LLVM vector with Python's operators.
+
+    The compiler may neither reorder nor fuse them, so the bits do not depend on its choices.
+    """
 
     def __init__(self, builder: Any, value: Any) -> None:
         self.builder, self.value = builder, value
 
     def _emit(self, instruction: str, *others: "_Vector") -> "_Vector":
         operands = (vector.value for vector in (self, *others))
-        emit = getattr(self.builder, instruction)
-        return _Vector(self.builder, emit(*operands, flags=["contract"]))
+        return _Vector(self.builder, getattr(self.builder, instruction)(*operands))
 
     def __add__(self, other: "_Vector") -> "_Vector":
         return self._emit("fadd", other)
@@ -83,12 +85,16 @@ class _Vector:
     def where(self, mask: Any, other: "_Vector") -> "_Vector":
         return _Vector(self.builder, self.builder.select(mask, self.value, other.value))
 
-    def sqrt(self) -> "_Vector":
-        vector = self.value.type
-        name = f"llvm.sqrt.v{LANES}{vector.element.intrinsic_name}"
-        signature = ir.FunctionType(vector, [vector])
-        function = cgutils.get_or_insert_function(self.builder.module, signature, name)
-        return _Vector(self.builder, self.builder.call(function, [self.value]))
+    def plus(self, a: "_Vector", b: "_Vector") -> "_Vector":
+        """self + a × b, rounded once on every processor that has a fused multiply-add."""
+        return a.call("fmuladd", b, self)
+
+    def call(self, function: str, *others: "_Vector") -> "_Vector":
+        vector, operands = self.value.type, [each.value for each in (self, *others)]
+        name = f"llvm.{function}.v{LANES}{vector.element.intrinsic_name}"
+        signature = ir.FunctionType(vector, [vector] * len(operands))
+        declared = cgutils.get_or_insert_function(self.builder.module, signature, name)
+        return _Vector(self.builder, self.builder.call(declared, operands))
 
 
 def _count(kind: Any) -> int:
@@ -136,6 +142,7 @@ def _define(function: Any, formula: Callable[..., Parts], parts: Callable[..., i
     typers = {
         1: lambda a: result(a),
         2: lambda a, b: result(a, b),
+        3: lambda a, b, c: result(a, b, c),
         4: lambda a, b, c, d: result(a, b, c, d),
     }
     type_callable(function)(lambda _: typers[arity])
@@ -159,20 +166,19 @@ def _subtract(a: Parts, b: Parts) -> Parts:
 
 def _multiply(a: Parts, b: Parts) -> Parts:
     if len(a) == len(b) == COMPLEX:
-        return [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]]
+        return [(a[0] * b[0]).plus(-a[1], b[1]), (a[0] * b[1]).plus(a[1], b[0])]
     return [p * q for p in a for q in b]  # one of the two is real
 
 
 def _matmul(a: Parts, b: Parts) -> Parts:
     """A block times a block, or times a complex number taken as the column (real, imaginary)."""
     width = len(b) // 2
-    return [a[row] * b[k] + a[row + 1] * b[width + k] for row in (0, 2) for k in range(width)]
+    return [(a[i] * b[k]).plus(a[i + 1], b[width + k]) for i in (0, 2) for k in range(width)]
 
 
 _define(operator.add, _add, max)
 _define(operator.iadd, _add, max)
 _define(operator.sub, _subtract, max)
-_define(operator.isub, _subtract, max)
 _define(operator.mul, _multiply, max)
 _define(operator.matmul, _matmul, min)
 _define(operator.truediv, lambda a, b: [p / b[0] for p in a], max)  # by a real number
@@ -181,14 +187,31 @@ _define(operator.neg, lambda a: [-p for p in a], int)
 real = _function(lambda _: REAL)(lambda z: z[:1])
 imag = _function(lambda _: REAL)(lambda z: z[1:])
 conj = _function(int)(lambda z: [z[0], -z[1]])
-abs2 = _function(lambda _: REAL)(lambda z: [z[0] * z[0] + z[1] * z[1]])
-sqrt = _function(int)(lambda a: [a[0].sqrt()])
+abs2 = _function(lambda _: REAL)(lambda z: [(z[0] * z[0]).plus(z[1], z[1])])
+sqrt = _function(int)(lambda a: [a[0].call("sqrt")])
 maximum = _function(max)(lambda a, b: [a[0].where(a[0].exceeds(b[0]), b[0])])
 rectangular = _function(lambda *_: COMPLEX)(lambda x, y: x + y)
 block = _function(lambda *_: BLOCK)(lambda left, right: [left[0], right[0], left[1], right[1]])
 corner = _function(lambda _: REAL)(lambda m: m[:1])
 adjugate = _function(int)(lambda m: [m[3], -m[1], -m[2], m[0]])
-determinant = _function(lambda _: REAL)(lambda m: [m[0] * m[3] - m[1] * m[2]])
+determinant = _function(lambda _: REAL)(lambda m: [(m[0] * m[3]).plus(-m[1], m[2])])
+
+
+@_function(max)
+def add_product(c: Parts, a: Parts, b: Parts) -> Parts:
+    """c + a * b, of complex numbers."""
+    return [c[0].plus(a[0], b[0]).plus(-a[1], b[1]), c[1].plus(a[0], b[1]).plus(a[1], b[0])]
+
+
+@_function(lambda c, a, b: c)
+def subtract_matmul(c: Parts, a: Parts, b: Parts) -> Parts:
+    """c - a @ b."""
+    width = len(b) // 2
+    return [
+        c[i * width + k].plus(-a[2 * i], b[k]).plus(-a[2 * i + 1], b[width + k])
+        for i in (0, 1)
+        for k in range(width)
+    ]
 
 
 @_function(lambda a, b, then, otherwise: then)
@@ -229,6 +252,18 @@ def _load(_: Any, array: Any, index: Any) -> Any:
     return _element(array)(array, index), lower
 
 
+def _broadcast(_: Any, array: Any, index: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        items = builder.bitcast(data, ir.ArrayType(data.type.pointee, BLOCK).as_pointer())
+        at = context.cast(builder, values[1], index, types.intp)
+        scalars = [builder.load(cgutils.gep_inbounds(builder, items, at, k)) for k in range(BLOCK)]
+        kind = array.dtype
+        return _pack(builder, [_unpack(context, builder, s, kind, kind)[0] for s in scalars])
+
+    return _LanesType(array.dtype, BLOCK)(array, index), lower
+
+
 def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         parts = _unpack(context, builder, values[2], value, array.dtype)
@@ -255,6 +290,7 @@ def _zero(_: Any, array: Any) -> Any:
 
 any_greater = intrinsic(_any_greater)  # (a, b): whether a > b in some lane
 load = intrinsic(_load)  # (array, index); the index is not checked
+broadcast = intrinsic(_broadcast)  # (array of shape (n, 2, 2), index): that block in every lane
 store = intrinsic(_store)  # (array, index, value), rounded to the array's precision
 like = intrinsic(_like)  # (array, value): the value as lanes in the array's precision
 zero = intrinsic(_zero)  # (array): a zero of the array's kind
