@@ -57,8 +57,12 @@ def _faults(
     problem: Problem, point: Reported, found: Checked, bounds: list[float], noise: float
 ) -> Iterator[str]:
     noise_mw = noise * problem.network.base_mva
-    if np.isnan(found.loss_mw):
-        yield "has no solution in PYPOWER"
+    for state, own in zip(problem.states, found.states, strict=True):
+        where = f" ({state.name})" if len(problem.states) > 1 else ""
+        if own.switching_error_pu > noise:
+            yield f"has a generator switched wrongly, by {own.switching_error_pu:.3g} pu{where}"
+        if np.isnan(own.loss_mw) and (point.feasible or state.outage is None):
+            yield f"has no solution in PYPOWER{where}"
     if point.point != "printed" and not np.allclose(
         point.x, problem.snap(point.x), rtol=0, atol=1e-9
     ):

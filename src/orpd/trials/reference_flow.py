@@ -1,33 +1,47 @@
-"""PYPOWER's view of settings: losses, objectives and limits, computed from its own solution."""
+"""PYPOWER's view of settings: losses, objectives and limits, computed from its own solution.
 
-import warnings
+Limits and objectives are worked out here again from the problem file and the case, on purpose.
+"""
+
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pypower.idx_brch import PF, PT, QF, QT
 from pypower.makeYbus import makeYbus
-from pypower.ppoption import ppoption
-from pypower.runpf import runpf
 from scipy.sparse.linalg import spsolve
 
-from orpd.arrays import Complexes, Floats
+from orpd.arrays import Floats, Ints
 from orpd.network import columns as c
 from orpd.network.model import Network
-from orpd.powerflow.admittance import round_off
-from orpd.problem.model import Problem
+from orpd.powerflow.model import Solution
+from orpd.problem.limits import LIMIT_KINDS
+from orpd.problem.model import Problem, applied
+from orpd.problem.spec import Cvar, ProblemSpec, Quantity
+from orpd.problem.states import State
+from orpd.trials.reference_solver import Flow, solve_each
 
 BUSES_PER_CALL = 4000
-OTHER_SOLUTION = 0.05  # pu at some bus
+
+
+class CheckedState(NamedTuple):
+    """One state under one setting. All NaN where PYPOWER finds no solution."""
+
+    loss_mw: float = np.nan
+    deviation: float = np.nan
+    l_index: float = np.nan
+    max_violation_pu: float = np.nan
+    switching_error_pu: float = np.nan  # by how much a generator is switched wrongly
 
 
 @dataclass(frozen=True)
 class Checked:
-    """All NaN where PYPOWER finds no solution."""
+    """One setting. What depends on a state without a solution is NaN."""
 
     loss_mw: float
     objectives: list[float]
     worst: float  # the largest excess over a limit, in pu
+    states: tuple[CheckedState, ...]
 
 
 def check_settings(problem: Problem, x: Floats) -> list[Checked]:
@@ -35,116 +49,172 @@ def check_settings(problem: Problem, x: Floats) -> list[Checked]:
     count, checked = max(1, BUSES_PER_CALL // len(problem.network.bus)), []
     for first in range(0, len(x), count):
         rows = x[first : first + count]
-        levels = zip(*(problem.apply(row) for row in rows), strict=True)
-        ours = [state.voltage for state in problem.evaluate(rows).states]
-        solved = [_solve(list(nets), v) for nets, v in zip(levels, ours, strict=True)]
-        checked += [_judge(problem, row, flows) for row, *flows in zip(rows, *solved, strict=True)]
+        ours = problem.evaluate(rows)
+        states = [
+            _check_state(problem, state, rows, ours.solution(k))
+            for k, state in enumerate(problem.states)
+        ]
+        checked += [_summed(problem, row, own) for row, *own in zip(rows, *states, strict=True)]
     return checked
 
 
-def _solve(networks: list[Network], ours: Complexes) -> list[dict[str, Any] | None]:
-    """From the case's stored voltages; if that fails or ends at a low-voltage solution, from ours.
-
-    PYPOWER then still checks that ours balance. A low-voltage solution of ours gets no such retry.
-    """
-    flows, rows = _each(networks), networks[0].grid.bus_row
-    for k, voltage in enumerate(ours):
-        flow, vm = flows[k], np.abs(voltage)
-        if flow is None or (vm - flow["bus"][rows, c.VM]).max() > OTHER_SOLUTION:
-            bus = networks[k].bus.copy()
-            bus[rows, c.VM], bus[rows, c.VA] = vm, np.angle(voltage, deg=True)
-            (flows[k],) = _each([replace(networks[k], bus=bus)])
-    return flows
+def _check_state(problem: Problem, state: State, x: Floats, ours: Solution) -> list[CheckedState]:
+    """Which generators are at a limit is the kernel's claim, and PYPOWER's solution tests it."""
+    networks = [
+        _switched(applied(state, row), state.grid.bus_row, at_limit)
+        for row, at_limit in zip(x, ours.at_limit, strict=True)
+    ]
+    return [
+        CheckedState() if flow is None else _Solved(problem, state, flow, at_limit).checked()
+        for flow, at_limit in zip(solve_each(networks, ours.voltage), ours.at_limit, strict=True)
+    ]
 
 
-def _each(networks: list[Network]) -> list[dict[str, Any] | None]:
-    """One that fails spoils its whole call, so the halves are tried apart."""
-    if flows := _runpf(networks):
-        return list(flows)
-    half = len(networks) // 2
-    return _each(networks[:half]) + _each(networks[half:]) if half else [None]
+def _switched(network: Network, rows: Ints, at_limit: Ints) -> Network:
+    """With the buses at a reactive limit as PQ buses."""
+    if not at_limit.any():
+        return network
+    bus, gen = network.bus.copy(), network.gen.copy()
+    for at in np.flatnonzero(at_limit):
+        units = gen[:, c.GEN_BUS] == bus[rows[at], c.BUS_I]
+        gen[units, c.QG] = gen[units, c.QMAX if at_limit[at] > 0 else c.QMIN]
+        bus[rows[at], c.BUS_TYPE] = c.PQ
+    return replace(network, bus=bus, gen=gen)
 
 
-def _runpf(networks: list[Network]) -> list[dict[str, Any]]:
-    """Solve copies of one network as the islands of one case, which spares most of the overhead."""
-    grid, count = networks[0].grid, len(networks)
-    bus, gen, branch = (
-        np.array([getattr(network, name)[:, :width] for network in networks])
-        for name, width in (("bus", 13), ("gen", 10), ("branch", 11))
-    )
-    position = {number: k for k, number in enumerate(bus[0, :, c.BUS_I])}
-    offset = len(position) * np.arange(count)[:, None]
-    for matrix, column in ((bus, c.BUS_I), (gen, c.GEN_BUS), (branch, c.F_BUS), (branch, c.T_BUS)):
-        matrix[:, :, column] = [position[number] for number in matrix[0, :, column]] + offset
-    bus[:, :, c.VM][bus[:, :, c.VM] <= 0] = 1.0
-    gen[:, :, c.QMIN], gen[:, :, c.QMAX] = -1e3, 1e3  # it shares Q by these, and fails on infinity
-    matrices = {"bus": bus, "gen": gen, "branch": branch}
-    case = {name: matrix.reshape(-1, matrix.shape[2]) for name, matrix in matrices.items()}
-    case["branch"] = np.pad(case["branch"], ((0, 0), (0, 2)))
-    case["gen"] = np.pad(case["gen"], ((0, 0), (0, 11)))
-    options = ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=max(1e-10, round_off(grid)), PF_MAX_IT=20)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        result, success = runpf(case | {"version": "2", "baseMVA": grid.base_mva}, options)
-    if not success:
-        return []
-    parts = {name: np.split(result[name], count) for name in matrices}
-    return [{name: parts[name][k] for name in matrices} for k in range(count)]
-
-
-def _judge(problem: Problem, x: Floats, flows: list[dict[str, Any] | None]) -> Checked:
-    spec, solved = problem.spec, [flow for flow in flows if flow is not None]
-    if len(solved) < len(flows):
-        return Checked(np.nan, [np.nan] * len(spec.weights), np.nan)
-    hours = [level.hours for level in spec.load_levels]
-    losses, deviations, indices, excesses = zip(*(_level(problem, f) for f in solved), strict=True)
-    terms = {
-        "loss": float(np.dot(losses, hours) / sum(hours)),
-        "voltage_deviation": float(np.dot(deviations, hours) / sum(hours)),
-        "l_index": max(indices),
+def _summed(problem: Problem, x: Floats, states: list[CheckedState]) -> Checked:
+    spec = problem.spec
+    loss, deviation, l_index, violation, _ = np.array(states).T
+    weights = np.array([scenario.weight for scenario in spec.all_scenarios])
+    weights, intact = weights / weights.sum(), slice(len(weights))
+    terms: dict[Quantity, Floats] = {
+        "loss": loss[intact],
+        "voltage_deviation": deviation[intact],
+        "l_index": np.full(len(weights), l_index[intact].max()),
     }
     if prices := spec.cost:
         sizes = np.abs(x[problem.sites]).max(axis=1)
         installation = prices.per_site * np.count_nonzero(sizes) + prices.per_mvar * sizes.sum()
-        terms["cost"] = prices.per_mwh * np.dot(losses, hours) + installation
-    objectives = [sum(w * terms[name] for name, w in weights.items()) for weights in spec.weights]
-    return Checked(terms["loss"], objectives, max(excesses))
+        terms["cost"] = prices.per_mwh * spec.hours * loss[intact] + installation
+    objectives = [
+        _aggregated(spec, weights, np.sum([w * terms[name] for name, w in each.items()], axis=0))
+        for each in spec.weights
+    ]
+    return Checked(float(weights @ loss[intact]), objectives, violation.max(), tuple(states))
 
 
-def _level(problem: Problem, flow: dict[str, Any]) -> tuple[float, float, float, float]:
-    """The loss, the voltage deviation, the L-index and the worst excess of one solved case."""
-    spec, network, grid = problem.spec, problem.network, problem.network.grid
-    bus, branch, base = flow["bus"][grid.bus_row], flow["branch"][grid.branch_row], grid.base_mva
-    vm, load = bus[:, c.VM], grid.kind == c.PQ
-    low, high = spec.load_voltage or (bus[:, c.VMIN], bus[:, c.VMAX])
-    excess = [np.maximum(low - vm, vm - high)[load]]
-    if spec.generator_q_limits:
-        live = network.gen[:, c.GEN_STATUS] > 0
-        at = (flow["gen"][live, c.GEN_BUS] - flow["bus"][0, c.BUS_I]).astype(int)
-        q, q_min, q_max = (
-            np.bincount(at, values[live], len(network.bus))[grid.bus_row][~load] / base
-            for values in (flow["gen"][:, c.QG], network.gen[:, c.QMIN], network.gen[:, c.QMAX])
+def _aggregated(spec: ProblemSpec, weights: Floats, values: Floats) -> float:
+    if isinstance(spec.aggregate, Cvar):  # min over t of t + E[(f - t)⁺] / (1 - α)
+        beyond = np.maximum(values - values[:, None], 0) @ weights
+        return float((values + beyond / (1 - spec.aggregate.cvar)).min())
+    return float({"mean": weights @ values, "worst": values.max()}[spec.aggregate])
+
+
+class _Solved:
+    """A state's live buses and branches in PYPOWER's solution."""
+
+    def __init__(self, problem: Problem, state: State, flow: Flow, at_limit: Ints) -> None:
+        self.problem, self.state, self.flow, self.at_limit = problem, state, flow, at_limit
+        self.bus, self.branch = (
+            flow["bus"][state.grid.bus_row],
+            flow["branch"][state.grid.branch_row],
         )
-        excess.append(np.maximum(q_min - q, q - q_max))
-    if spec.branch_limits:
-        apparent = np.hypot(branch[:, [PF, PT]], branch[:, [QF, QT]]).max(axis=1)
-        excess.append((apparent - branch[:, c.RATE_A])[branch[:, c.RATE_A] > 0] / base)
-    summed = vm if spec.voltage_deviation.buses == "all" else vm[load]
-    wanted = any("l_index" in weights for weights in spec.weights)
-    return (
-        branch[:, [PF, PT]].sum(),
-        np.abs(summed - 1).sum() / spec.voltage_deviation.scale,
-        _l_index(problem, bus.copy(), branch.copy()) if wanted else np.nan,
-        np.concatenate(excess).max(initial=0.0),
-    )
+        self.case_branch = state.network.branch[state.grid.branch_row]
+        self.vm, self.load = self.bus[:, c.VM], state.grid.kind == c.PQ
+        self.base = state.grid.base_mva
 
+    def checked(self) -> CheckedState:
+        spec = self.problem.spec
+        excesses = {
+            "voltage": self._voltage_excess,
+            "reactive": self._reactive_excess,
+            "branch": self._branch_excess,
+            "angle": self._angle_excess,
+        }
+        summed = self.vm if spec.voltage_deviation.buses == "all" else self.vm[self.load]
+        wanted = self.state.outage is None and any("l_index" in each for each in spec.weights)
+        return CheckedState(
+            loss_mw=self.branch[:, [PF, PT]].sum(),
+            deviation=np.abs(summed - 1).sum() / spec.voltage_deviation.scale,
+            l_index=self._l_index() if wanted else np.nan,
+            max_violation_pu=max(excesses[kind]().max(initial=0.0) for kind in LIMIT_KINDS),
+            switching_error_pu=self._switching_error() if self._switches() else 0.0,
+        )
 
-def _l_index(problem: Problem, bus: Floats, branch: Floats) -> float:
-    """Kessel and Glavitsch: max |1 - (F V_G)_j / V_j|, with F = -Y_LL⁻¹ Y_LG."""
-    grid = problem.network.grid
-    bus[:, c.BUS_I] = np.arange(len(bus))
-    branch[:, c.F_BUS], branch[:, c.T_BUS] = grid.from_bus, grid.to_bus
-    y = makeYbus(grid.base_mva, bus, branch)[0].tocsr()
-    v, load = bus[:, c.VM] * np.exp(1j * np.radians(bus[:, c.VA])), grid.kind == c.PQ
-    unloaded = -spsolve(y[load][:, load], y[load][:, ~load] @ v[~load])
-    return float(np.abs(1 - unloaded / v[load]).max(initial=0.0))
+    def _key(self, name: str) -> Any:
+        spec = self.problem.spec
+        after = getattr(spec.emergency, name) if self.state.outage else None
+        return getattr(spec, name) if after is None else after
+
+    def _switches(self) -> bool:
+        return self.problem.switching and bool(self._key("generator_q_limits"))
+
+    def _per_bus(self, values: Floats) -> Floats:
+        """Summed over each bus's live generators."""
+        live = self.state.network.gen[:, c.GEN_STATUS] > 0
+        at = self.flow["gen"][live, c.GEN_BUS].astype(int)
+        return np.bincount(at, values[live], len(self.flow["bus"]))[self.state.grid.bus_row]
+
+    def _voltage_excess(self) -> Floats:
+        own = self.bus[:, c.VMIN], self.bus[:, c.VMAX]
+        low, high = (np.full(len(self.vm), side) for side in self._key("load_voltage") or own)
+        after = self.problem.spec.emergency.load_voltage if self.state.outage else None
+        for at in np.flatnonzero(self.at_limit):
+            span = [*self._set_point_range(at), *(after or ())]
+            low[at], high[at] = min(span), max(span)
+        return np.maximum(low - self.vm, self.vm - high)[self.load | (self.at_limit != 0)]
+
+    def _set_point_range(self, at: int) -> list[float]:
+        for control in self.problem.controls:
+            here = control.kind == "voltage" and self.state.grid.bus_row[at] in control.rows
+            if here and control.scenario in (None, self.state.scenario):
+                return [control.lower, control.upper]
+        return [*self.bus[at, [c.VMIN, c.VMAX]], abs(self.state.grid.voltage[at])]
+
+    def _beyond_q_limits(self) -> Floats:
+        gen = self.state.network.gen
+        q, low, high = map(self._per_bus, (self.flow["gen"][:, c.QG], *gen[:, [c.QMIN, c.QMAX]].T))
+        return np.maximum(low - q, q - high) / self.base
+
+    def _reactive_excess(self) -> Floats:
+        return self._beyond_q_limits()[~self.load & bool(self._key("generator_q_limits"))]
+
+    def _switching_error(self) -> float:
+        """A generator that holds its voltage is within its limits, and one at a limit is there
+        because it cannot reach its set-point."""
+        set_point = np.zeros(len(self.flow["bus"]))
+        gen = self.flow["gen"][self.state.network.gen[:, c.GEN_STATUS] > 0]
+        set_point[gen[:, c.GEN_BUS].astype(int)] = gen[:, c.VG]
+        crossed = self.at_limit * (self.vm - set_point[self.state.grid.bus_row])
+        beyond = self._beyond_q_limits()[self.state.grid.kind == c.PV]
+        return float(max(crossed.max(), beyond.max(initial=0.0)))
+
+    def _branch_excess(self) -> Floats:
+        rating = self.case_branch[:, c.RATE_A]
+        emergency = self.problem.spec.emergency.rating if self.state.outage else 1.0
+        if isinstance(emergency, str):
+            other = self.case_branch[:, {"rate_b": c.RATE_B, "rate_c": c.RATE_C}[emergency]]
+            rating = np.where(other > 0, other, rating)
+        else:
+            rating = rating * emergency
+        apparent = np.hypot(self.branch[:, [PF, PT]], self.branch[:, [QF, QT]]).max(axis=1)
+        excess: Floats = (apparent - rating) / self.base
+        return excess[(rating > 0) & self._key("branch_limits")]
+
+    def _angle_excess(self) -> Floats:
+        if not self._key("angle_limits") or self.case_branch.shape[1] <= c.ANGMAX:
+            return np.empty(0)
+        low, high = self.case_branch[:, [c.ANGMIN, c.ANGMAX]].T
+        ends = self.flow["bus"][self.branch[:, [c.F_BUS, c.T_BUS]].astype(int), c.VA]
+        angle = (ends[:, 0] - ends[:, 1] + 180) % 360 - 180
+        return np.radians(np.maximum(low - angle, angle - high)[(low != 0) | (high != 0)])
+
+    def _l_index(self) -> float:
+        """Kessel and Glavitsch: max |1 - (F V_G)_j / V_j|, with F = -Y_LL⁻¹ Y_LG."""
+        bus, branch, grid, load = self.bus.copy(), self.branch.copy(), self.state.grid, self.load
+        bus[:, c.BUS_I] = np.arange(len(bus))
+        branch[:, c.F_BUS], branch[:, c.T_BUS] = grid.from_bus, grid.to_bus
+        y = makeYbus(self.base, bus, branch)[0].tocsr()
+        v = self.vm * np.exp(1j * np.radians(bus[:, c.VA]))
+        unloaded = -spsolve(y[load][:, load], y[load][:, ~load] @ v[~load])
+        return float(np.abs(1 - unloaded / v[load]).max(initial=0.0))
