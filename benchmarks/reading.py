@@ -10,7 +10,7 @@ import numpy as np
 import orpd
 from orpd.files.yaml import read_yaml
 from orpd.network.write import write_case
-from orpd.problem.settings import write_settings
+from orpd.printed.settings import write_settings
 
 
 def _copies(network, count):

@@ -142,33 +142,24 @@
   }
 }
 
-#let ranking(study) = if study.ranks != none {
-  let r = study.ranks
-  if r.titles.len() > 3 [By mean rank, #listing(r.titles.slice(0, 3)) come first. ] else [By mean rank, the order is #r.titles.join(", "). ]
-  if r.level_with_first > 1 [Ranks on so few problems do not tell the first #r.level_with_first apart. ]
-  if r.problems > 0 [On #r.ipopt_unbeaten of the #count(r.problems, "problem") with one objective, IPOPT is within 0.001% of the best trial or better.]
-}
-
 // What any study gets, problem by problem, with the figures of the given kinds.
 #let results(study, kinds: none) = {
   let shown(f) = f.number == none and (kinds == none or f.kind in kinds)
-  exhibit(study.tables.bounds)
-  if study.ranks != none {
-    par(ranking(study))
-    exhibit(study.tables.ranks)
-    study.figures.filter(f => f.name == "critical-difference").map(plate).join()
-  }
+  let tables(..names) = names.pos().filter(name => name in study.tables).map(name => exhibit(study.tables.at(name))).join()
+  tables("bounds", "security")
+  if study.ranking != "" { par(study.ranking) }
+  tables("ipopt", "wilcoxon", "ranks")
+  study.figures.filter(f => f.name == "ranks").map(plate).join()
+  tables("parameters")
   for problem in study.problems {
     heading(level: 2, problem.name)
     par[
       #if problem.description != "" [#problem.description.trim(".", at: end).]
-      It has #count(problem.buses, "bus", many: "buses") and #count(problem.controls, "control").
+      It has #count(problem.buses, "bus", many: "buses") and #count(problem.controls, "control")#if problem.states > 1 [, in #problem.states states].
       #problem.outcome
     ]
-    for kind in ("summary", "tests", "coverage") {
-      let name = kind + "-" + problem.file
-      if name in study.tables { exhibit(study.tables.at(name)) }
-    }
+    let own = ("summary", "tests", "coverage") + if kinds == none { ("settings", "states") }
+    tables(..own.map(kind => kind + "-" + problem.file))
     study.figures.filter(f => shown(f) and f.name == f.kind + "-" + problem.file).map(plate).join()
   }
 }

@@ -17,3 +17,4 @@ restart: true
 experiments:
   - problem: li-39
     algorithms: [spea, spea2, spea2-plus, ispea, ispea2, ispea2-plus, {name: nsga2, archive: 30}]
+standard_setups: true

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def rounded_down(bound: float, places: int) -> float:
@@ -13,7 +13,7 @@ def rounded_down(bound: float, places: int) -> float:
     return math.floor(bound * 10**places) / 10.0**places if math.isfinite(bound) else bound
 
 
-def listing(names: Sequence[str], most: int = 12) -> str:
+def listing(names: Sequence[str], most: int = 12, separator: str = ", ") -> str:
     """`a, b and c`, or the first few and a count of the rest."""
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return " and ".join(filter(None, [separator.join(shown[:-1]), *shown[-1:]]))

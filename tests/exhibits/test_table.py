@@ -31,7 +31,7 @@ def test_text_stays_text_in_every_format(tmp_path):
     assert list(csv.reader(files[".csv"].splitlines())) == [[f"'{AWKWARD}"]] * 2
     assert files[".md"].count(r'=SUM(A1) \#1 \$x\_2\$ \<b\> {y} "q" \| 5% \\ σ') == 4
     latex = (
-        r"=SUM(A1) \#1 \$x\_2\$ $<$b$>$ \{y\} \textquotedbl{}q\textquotedbl{} $|$ 5\% "
+        r"=SUM(A1) \#1 \$x\_2\$ $<$b$>$ \{y\} \texttt{\char34}q\texttt{\char34} $|$ 5\% "
         r"\textbackslash{} $\sigma$"
     )
     assert files[".tex"].count(latex) == 4

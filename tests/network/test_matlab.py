@@ -67,7 +67,7 @@ def test_code_gives_what_matlab_would(code, expected):
         ("if a == 1, end", "plain flag"),
         ("end, x = 2", "belongs to no 'if'"),
         ("while 1, end", "'while' is not read"),
-        ("disp(a)", "not an assignment"),
+        ("plot(a)", "not an assignment"),
         ("a += 1", "not an assignment"),
         ("x = {f(1)}", "quoted text"),
         ("x = y", "'y' is not defined"),

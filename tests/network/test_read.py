@@ -92,13 +92,13 @@ def packed_zeros():
         ("a.mat", b"# Created by Octave", "save it with -v7"),
         ("a.m", b"", "has no 'baseMVA'"),
         ("a.m", b"function mpc = a\nnet.bus = 1;", "never sets its output 'mpc'"),
-        ("a.raw", b"0, 100.0", "not a MATPOWER"),
+        ("a.sav", b"0", "a PSS/E saved case; export it"),
         ("a.py", b"x = " + b"-" * 99999 + b"1", "nested too deeply"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_file_with_no_single_case_is_refused(tmp_path, monkeypatch, name, content, cause):
-    monkeypatch.setattr("orpd.network.matfile.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("orpd.network.formats.matfile.MAX_UNPACKED_BYTES", 2**20)
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=cause):
         read_network(tmp_path / name)

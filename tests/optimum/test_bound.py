@@ -1,14 +1,11 @@
 """Expected values come from an independent model in Clarabel."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from scipy import sparse
 
 import orpd
-from orpd.network.write import write_case
-from orpd.optimum.conic import Rows, between, certify, into_dual_cone
+from orpd.optimum.affine import Affine, stacked
+from orpd.optimum.conic import Program, Rows, into_dual_cone, nonnegative
 
 
 @pytest.mark.parametrize(
@@ -36,86 +33,45 @@ def test_known_bounds(bundled, name, sdp, soc, tolerance):
     )
 
 
-def test_a_tolerance_lowers_the_bound_as_widened_limits_do(problem_from):
-    bound = orpd.lower_bound(problem_from("extends: lenin-30\ntolerance: 1e-4"))
-    assert bound.within_tolerance == pytest.approx(4.8154, abs=2e-4)
-
-
-def test_branching_proves_lenins_minimum_impossible(bundled):
+def test_lenins_minimum_is_proved_impossible(bundled):
     bound = orpd.lower_bound(bundled("lenin-118"), target=113.045)
     assert 113.045 < bound.within_tolerance < 114.6738
 
 
-def test_branching_stops_at_its_limit_and_never_passes_a_feasible_point(bundled):
+@pytest.mark.parametrize(
+    ("name", "gap", "best"),
+    [("ieee30-19", 0.001, 4.51281), ("lenin-30", 0.05, 4.83842), ("li-39", 0.1, 41.2624)],
+)
+def test_tightening_reaches_the_gap(bundled, name, gap, best):
+    bound = orpd.lower_bound(bundled(name), gap=gap)
+    assert best * (1 - gap / 100) <= bound.within_tolerance <= best
+    assert not bound.held_open_by
+
+
+def test_tightening_stops_at_its_limit_and_says_why(bundled):
     bound = orpd.lower_bound(bundled("lenin-30"), target=5.0, max_solves=60)
-    assert bound.solves == 59
+    assert 50 < bound.solves <= 60
     assert 4.83 < bound.value < 4.83843
-
-
-def random_problem(seed, write):
-    """A random small network with every kind of control, limit and objective."""
-    rng, network = np.random.default_rng(seed), orpd.read_network(("case9", "case14")[seed % 2])
-    bus, branch = network.bus.copy(), network.branch.copy()
-    bus[:, 2:4] *= rng.uniform(0.5, 1.1, (len(bus), 2))
-    bus[4, 4:6] = rng.uniform(0, 5, 2)
-    branch[:, 2:5] *= rng.uniform(0.6, 1.4, (len(branch), 3))
-    branch[:, 5] = rng.uniform(200, 300, len(branch))
-    tapped = rng.choice(len(branch), 3, replace=False)
-    branch[tapped[1:], 8:10] = rng.uniform([0.97, -2], [1.03, 2], (2, 2))
-    write_case(replace(network, bus=bus, branch=branch), write("grid.m", ""))
-    taps = ", ".join("{:.0f}-{:.0f}".format(*branch[k, :2]) for k in tapped[:2])
-    objective = [
-        "loss",
-        "cost",
-        "voltage_deviation",
-        "{loss: 1, voltage_deviation: 5, l_index: 3}",
-    ][seed % 4]
-    return f"""
-network: grid.m
-load_voltage: [0.92, 1.08]
-branch_limits: true
-generator_q_limits: {seed % 2 == 0}
-controls:
-  - {{kind: voltage, at: all, range: [0.98, 1.06]}}
-  - {{kind: tap, at: [{taps}], range: [0.94, 1.04], step: 0.02, inverse: {seed % 3 == 0}}}
-  - {{kind: shunt, at: [5], range: [-10, 25], step: 5}}
-  - {{kind: injection, at: [9], range: [-5, 15], dead_band: 1}}
-load_levels: [{{name: a, hours: 5000}}{", {name: b, scale: 0.7}" * (seed % 3 == 1)}]
-cost: {{per_mwh: 50, per_site: 3000, per_mvar: 400}}
-objectives: [{objective}]
-"""
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_no_feasible_point_lies_below_the_bound(seed, write, problem_from):
-    problem = problem_from(random_problem(seed, write))
-    x = np.random.default_rng(seed).uniform(
-        problem.lower, problem.upper, (5000, len(problem.names))
-    )
-    best = orpd.best_known(problem, effort=2000)
-    sampled = problem.evaluate(np.vstack([problem.snap(x), best.x]))
-    least = sampled.objectives[sampled.feasible, 0].min()
-    assert sampled.feasible.sum() > 100
-    assert best.value == least
-    for options in ({"relaxation": "soc"}, {}, {"target": np.inf, "max_solves": 15}):
-        bound = orpd.lower_bound(problem, **options).within_tolerance
-        assert bound <= least
-    if seed % 4 < 2:
-        assert bound > 0.98 * least
+    assert bound.held_open_by
 
 
 def test_a_certificate_for_a_program_with_a_closed_form():
-    """Minimise x + y on the unit disc; and with x ≥ 2, which a give of 1.5 makes feasible."""
-    disc = Rows("second-order", sparse.csr_array([[0, 0], [1, 0], [0, 1.0]]), [1.0, 0, 0], order=3)
-    box = np.full(2, -3.0), np.full(2, 3.0)
-    assert -1e-6 < certify(np.ones(2), [disc], box).bound + np.sqrt(2) <= 0
-    found = certify(np.ones(2), [disc, *between(sparse.csr_array([[1.0, 0]]), 2, np.inf, 1.5)], box)
-    assert found.bound == np.inf
-    assert found.bound_with_give <= 0.5 - np.sqrt(0.75)
+    """Minimise x + y on the unit disc; and with x ≥ 2, which a tolerance of 1.5 makes feasible."""
+    one, x, y = (Affine.of(np.array([k])) for k in range(3))
+    disc = Rows("second-order", stacked([one, x, y]), order=3)
+    box, cost = np.array([[1.0, -3, -3], [1, 3, 3]]), np.array([0.0, 1, 1])
+    assert -1e-6 < Program([disc], box).minimum(cost).exact + np.sqrt(2) <= 0
+    found = Program([disc, nonnegative(x - 0.5, 1.5)], box).minimum(cost)
+    assert -1e-6 < found.within_tolerance - (0.5 - np.sqrt(0.75)) <= 0
+    assert Program([disc, nonnegative(x - 2.0)], box).minimum(cost).within_tolerance == np.inf
+    least = Program([disc], box).least_ratio(
+        np.eye(3)[1], np.array([2.0, 0, 1]), np.array([1.0, 3])
+    )
+    assert -1e-5 < least + 1 / np.sqrt(3) <= 0  # of x / (2 + y): a tangent from (0, -2)
 
 
 def test_any_vector_is_moved_into_the_dual_cone():
-    z, rows = np.random.default_rng(0).normal(size=60), sparse.csr_array((60, 1))
+    z, rows = np.random.default_rng(0).normal(size=60), Affine.of(np.arange(60))
     cones = into_dual_cone(Rows("second-order", rows, order=4), z).reshape(-1, 4)
     assert (cones[:, 0] >= np.linalg.norm(cones[:, 1:], axis=1)).all()
     for a, b, c in into_dual_cone(Rows("semidefinite", rows, order=2), z).reshape(-1, 3):

@@ -39,7 +39,7 @@ def test_text_stays_text(tmp_path):
         rows = list(csv.DictReader(file))
     assert (rows[0]["problem"], rows[0]["algorithm"]) == (f"'{NAME}", f"'{TEXT}")
     assert 0 < float(rows[0]["median_hypervolume"]) <= 1.01
-    assert len(list(folder.path.glob("figures/*/*.png"))) == 8
+    assert len(list(folder.path.glob("figures/*/*.png"))) == 10
     assert not list(tmp_path.rglob("hacked"))
     assert "Nothing to be done" in folder.run()
     folder.run("--report", "report.html")

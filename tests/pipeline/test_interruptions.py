@@ -1,5 +1,6 @@
 import os
 import random
+import re
 import signal
 import time
 
@@ -19,7 +20,7 @@ def prepared(path):
 
 
 def stop_after(folder, jobs, seconds, how):
-    """Returns whether the run was still going."""
+    """Returns what it wrote after the signal, if it was still going."""
     process = folder.start()
     for line in process.stdout:
         jobs -= line.startswith("Finished jobid")
@@ -29,15 +30,17 @@ def stop_after(folder, jobs, seconds, how):
     running = process.poll() is None
     if running:
         os.killpg(process.pid, how)
-    process.communicate()
-    return running
+    output = process.communicate()[0]
+    return running and f"\n{output}"
 
 
 def test_a_run_survives_ctrl_c_and_ten_kills(tmp_path):
     unbroken, broken, rng = prepared(tmp_path / "a"), prepared(tmp_path / "b"), random.Random(0)
-    unbroken.run()
+    assert "orpd: 100% of 72,000 power flows" in unbroken.run()
 
-    assert stop_after(broken, 4, 0.05, signal.SIGINT)
+    output = stop_after(broken, 4, 0.05, signal.SIGINT)
+    assert output.endswith("run the same command again to go on.\n")
+    assert not re.search("Exception|Error|Traceback|failed", output), output
     for kill in range(10):
         assert stop_after(broken, rng.randint(0, 2), rng.uniform(0, 0.1), signal.SIGKILL)
         if kill == 0:

@@ -45,10 +45,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def copy(built, tmp_path):
-    """The results in another folder, with new times and without Snakemake's own records."""
-    ignore = shutil.ignore_patterns(".snakemake")
-    shutil.copytree(built.path, tmp_path / "copy", ignore=ignore, copy_function=shutil.copy)
-    return Folder(tmp_path / "copy")
+    return built.copy(tmp_path / "copy")
 
 
 def test_it_gets_every_standard_output(built):
@@ -82,14 +79,27 @@ def test_it_gets_every_standard_output(built):
     assert summary["mean"][0] == pytest.approx(sum(losses) / 4)
 
 
-def test_a_second_run_and_a_copy_do_nothing(built, copy):
-    (copy.path / "mine.py").touch()
-    assert "Nothing to be done" in built.run()
+def test_a_second_run_does_nothing_and_neither_does_a_comment(copy):
+    copy.edit("mine.py", "    assert", '    """Random search."""\n\n    # why\n    assert')
+    copy.edit("helper.py", "SIZE = 20", "SIZE=(20)  # candidates")
+    copy.append("config/problems/grid.yaml", "# a comment\n")
     assert "Nothing to be done" in copy.run()
 
 
-def test_one_core_gives_the_same_bytes_as_two(built, tmp_path):
+def test_a_copy_with_new_times_reuses_all_that_is_costly(built, tmp_path):
+    copy = built.copy(tmp_path / "copy", times=False)
+    for case in copy.path.glob("results/_problems/*/case.json"):
+        case.touch()
+    pending = copy.pending()
+    assert not pending.keys() & {"prepare", "optimum", "bound", "trials"}
+    assert pending["recheck"] == pending["statistics_own"] == 1
+    shutil.rmtree(copy.path / "results/_problems")
+    assert copy.pending().keys() & {"prepare", "trials"} == {"prepare"}
+
+
+def test_one_core_without_a_fork_server_gives_the_same_bytes_as_two(built, tmp_path):
     folder = prepared(tmp_path)
+    folder.environment["ORPD_FORK_SERVER"] = "0"
     folder.run(cores=1)
     assert folder.files() == built.files()
 

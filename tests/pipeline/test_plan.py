@@ -11,9 +11,10 @@ from orpd.pipeline.raw_files import cover
 
 PLAN = """
 import sys
+from orpd.pipeline.options import Options
 from orpd.pipeline.plan import Plan
-for job in Plan({"output": "nowhere"}).jobs.values():
-    print(job.stage, job.target)
+for job in Plan(Options(output="nowhere")).jobs.values():
+    print(job.stage, getattr(job, "output", None) or job.fingerprint)
 assert not {"numpy", "numba", "pandas", "scipy", "matplotlib", "pyarrow"} & set(sys.modules)
 """
 
@@ -34,9 +35,10 @@ def test_stored_files_are_reused_and_gaps_are_cut_to_the_size_of_a_job(tmp_path)
     [
         ("exhibits/style.py", {"figures"}, set()),
         ("exhibits/figures/targets.py", {"figures"}, set()),
-        ("optimum/conic.py", {"bound", "recheck"}, set()),
-        ("algorithms/pso.py", {"trials", "recheck"}, {"pso"}),
-        ("algorithms/jade.py", {"trials", "recheck"}, {"jade", "jade-vps", "l-shade"}),
+        ("pipeline/stages/bound.py", {"bound"}, set()),
+        ("algorithms/catalogue.py", {"report", "paper"}, set()),
+        ("algorithms/pso.py", {"trials"}, {"pso"}),
+        ("algorithms/jade.py", {"trials"}, {"jade", "jade-vps", "l-shade"}),
     ],
 )
 def test_editing_code_reruns_only_what_uses_it(tmp_path, file, stages, trial_folders):
@@ -54,9 +56,12 @@ def test_editing_code_reruns_only_what_uses_it(tmp_path, file, stages, trial_fol
 
     before = plan()
     with (tmp_path / "src/orpd" / file).open("a") as source:
-        source.write("# edited\n")
+        source.write('# A comment,\n"and a docstring"\n')
+    costly = {"prepare", "optimum", "bound", "trials"}
+    assert not {stage for stage, _ in plan() - before} & costly
+    with (tmp_path / "src/orpd" / file).open("a") as source:
+        source.write("EDITED = 1\n")
     new = plan() - before
-    costly = {"prepare", "optimum", "bound", "trials", "recheck"}
     assert {stage for stage, _ in new} & (costly | stages) == stages
     folders = {
         target.split("/")[-2].rpartition("-")[0] for stage, target in new if stage == "trials"

@@ -76,6 +76,10 @@ def lines(template, rows=ROWS):
         PLAIN.replace("T21-20", '"T21,20"'),
         PLAIN.replace("T21-20", "T21,20").replace("T4-18", "T4,18"),
         EUROPEAN.replace("T21-20", "T21,20"),
+        PLAIN.replace("/2", ""),
+        PLAIN.replace("T21-20", "T31").replace("T4-18/2", "T20").replace("T4-18", "T19"),
+        PLAIN.replace("value", "value_pu").replace("-12.5", "-0.125"),
+        PLAIN + "loss,24.3",
     ],
 )
 def test_every_way_of_saving_gives_the_same_values(read, text):
@@ -92,11 +96,9 @@ def test_every_encoding_gives_the_same_values(read, encoding):
     [
         (PLAIN.replace("V1,1.05\n", ""), "has no value for V1$"),
         (PLAIN + "VG1,1.05", "line 7: VG1 is repeated from line 2"),
-        (PLAIN.replace("/2", ""), "line 5: .* the second branch is T4-18/2"),
         (PLAIN.replace("Q18", "Q81"), "line 6: 'Q81' is not a control of p; did you mean 'Q18'"),
-        (PLAIN.replace("Q18", "QG18"), "line 6: 'QG18' is not a control"),
-        (PLAIN.replace("T21-20", "T31"), "line 3: .* name a tap by the buses"),
-        (PLAIN + "loss,24.3", "line 7: 'loss' is not a control"),
+        (PLAIN.replace("Q18", "QG18"), "has no value for Q18; .* unlike QG18"),
+        (PLAIN.replace("T21-20", "T30"), r"line 3: .* are T21-20 \(T31\), T4-18 \(T19\)"),
         (PLAIN.replace("1.05", ""), "line 2: V1 has no value"),
         (PLAIN.replace("1.05", "nan"), "line 2: .* not a number"),
         (PLAIN.replace("1.05", "1e999"), "line 2: .* not a number"),
@@ -107,12 +109,10 @@ def test_every_encoding_gives_the_same_values(read, encoding):
         (PLAIN.replace("value", "value,by").replace("2.5", "2,5"), "line 6: -12,5 may be"),
         (EUROPEAN.replace("-12,5", "1,250"), "line 6: .* may mean 1.25 or 1250"),
         (EUROPEAN.replace("-12,5", "1.250"), "line 6: .* may mean 1.25 or 1250"),
-        (PLAIN.replace("value", "value (pu)"), "line 6: Q18 is given in pu, but must be in Mvar"),
-        (PLAIN.replace("value", "value_pu"), "line 6: Q18 is given in pu"),
         (PLAIN.replace("value", "value,unit").replace("05", "05,kV"), "line 2: V1 is given in kV"),
-        ("control,PSO,DE\n" + lines("{0},{1},{1}", ROWS[1:]), "line 1: exactly one column"),
-        (lines("{0},{1},{1}", ROWS[1:]), "line 1: has 3 cells where 2"),
-        ("V1,Q18\n1.05,3\n", "has no settings"),
+        ("control,PSO,DE\n" + lines("{0},{1},{1}", ROWS[1:]), "choose one of PSO and DE"),
+        (lines("{0},{1},{1}", ROWS[1:]), "choose one of column 1 and column 2"),
+        ("V1,Q18\n1.05,3\n", "has no value for T21-20"),
         ("", "has no settings"),
         pytest.param("\n" * 200_001 + PLAIN, "limit of 200,000 rows", id="long"),
     ],
@@ -169,7 +169,7 @@ def test_a_doubtful_workbook_is_refused(tmp_path, problem):
     with pytest.raises(orpd.InputError, match=r"several sheets \('a', 'b'\)"):
         read_settings(workbook(path, a=ROWS, b=ROWS), problem())
     with pytest.raises(orpd.InputError, match="line 2: V1 has no value"):
-        read_settings(workbook(path, a=[ROWS[0], ["V1", "=1+1"]]), problem())
+        read_settings(workbook(path, a=[ROWS[0], ["V1", "=1+1"], *ROWS[2:]]), problem())
     path.write_bytes(path.read_bytes()[:-30])
     with pytest.raises(orpd.InputError, match="is damaged"):
         read_settings(path, problem())

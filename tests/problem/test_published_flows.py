@@ -62,7 +62,7 @@ def test_mvmo_probes(bundled, name, no_shunts, probe, voltages):
     without = np.where(problem.per_unit < 1, 0, problem.initial)
     result = problem.evaluate([without, uniform(problem, 1.04, 0.97)])
     assert result.loss_mw == pytest.approx([no_shunts, probe], abs=1e-4)
-    vm = np.abs(result.states[0].voltage[1, problem.network.grid.kind == 1])
+    vm = np.abs(result.solution().voltage[1, problem.network.grid.kind == 1])
     assert (vm.min(), vm.max()) == pytest.approx(voltages, abs=1e-4)
 
 
@@ -120,6 +120,6 @@ def test_ma_and_lai_tables_3_and_4(bundled, case, computed):
 )
 def test_ma_and_lai_table_5_replays(bundled, case, losses, installation):
     result = replay(bundled(f"ma-lai-{case}"), f"ma-lai/settings-case-{case}.csv").evaluation
-    assert result.level_loss_mw[0] == pytest.approx(losses, abs=2e-4)
+    assert result.state_loss_mw[0] == pytest.approx(losses, abs=2e-4)
     assert result.installation_cost[0] == pytest.approx(installation)
     assert result.cost[0] == pytest.approx(installation + 60 * 8760 * np.mean(losses), abs=100)

@@ -3,6 +3,8 @@
 import hashlib
 import os
 import re
+import shutil
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -19,8 +21,18 @@ ENVIRONMENT = os.environ | {
 
 class Folder:
     def __init__(self, path, empty=True):
-        self.path = path
-        init(path, empty)
+        self.path, self.environment = path, dict(ENVIRONMENT)
+        if not (path / "Snakefile").exists():
+            init(path, empty)
+
+    def copy(self, path, times=True):
+        """Without `times`, as from a download: new times, and none of Snakemake's own records."""
+        plain = {"ignore": shutil.ignore_patterns(".snakemake"), "copy_function": shutil.copy}
+        shutil.copytree(self.path, path, **{} if times else plain)
+        return Folder(path)
+
+    def append(self, name, text):
+        self.write(name, (self.path / name).read_text("utf-8") + text)
 
     def write(self, name, text):
         (self.path / name).parent.mkdir(exist_ok=True)
@@ -35,7 +47,9 @@ class Folder:
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments],
             cwd=self.path,
-            env=ENVIRONMENT,
+            env=self.environment,
+            # A script that starts the tests in the background has them ignore Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             text=True,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -57,14 +71,14 @@ class Folder:
         )
 
     def files(self, pattern="*"):
-        """The hash of each result."""
+        """The hash of each result, but for the CPU times."""
         paths = [
             p for top in ("results", "figures", "paper") for p in (self.path / top).rglob(pattern)
         ]
         return {
             p.relative_to(self.path): hashlib.sha256(p.read_bytes()).hexdigest()
             for p in paths
-            if p.is_file()
+            if p.is_file() and p.stem != "cpu-time"
         }
 
     def csv(self, name):

@@ -1,56 +1,49 @@
+# These files are named after the hash of all that decides them. That stands in for the problem's
+# own files as inputs, since a comment in one of those must not cost any trial.
+CASE = "_problems/{problem}/case"
+OPTIMUM = "_problems/{problem}/optimum-{key}"
+BOUND = "_problems/{problem}/bound-{key}"
+
+
 rule prepare:
-    """Check a problem against its network."""
-    input:
-        needs,
+    """Check a problem against its network, and store the two together."""
     output:
-        RESULTS + "/{name}.json",
+        case=f"{RESULTS}/{CASE}.json",
     log:
-        LOGS + "/{name}.log",
-    wildcard_constraints:
-        name=r"_problems/[^/]+/case",
+        f"{LOGS}/{CASE}.log",
     priority: 3
     resources:
-        mem_mb=mem_mb,
-        runtime=minutes,
-    params:
-        call=call,
+        **resources_of(CASE),
     run:
-        execute(params.call, threads)
+        run_job(log, threads)
 
 
 rule optimum:
-    """The best setting that IPOPT finds."""
+    """Find the best setting with IPOPT."""
     input:
-        needs,
+        case=rules.prepare.output.case,
     output:
-        RESULTS + "/{name}.json",
+        optimum=f"{RESULTS}/{OPTIMUM}.json",
     log:
-        LOGS + "/{name}.log",
-    wildcard_constraints:
-        name=r"_problems/[^/]+/optimum-\w+",
+        f"{LOGS}/{OPTIMUM}.log",
+    priority: 1
     resources:
-        mem_mb=mem_mb,
-        runtime=minutes,
-    params:
-        call=call,
+        **resources_of(OPTIMUM),
     run:
-        execute(params.call, threads)
+        run_job(log, threads)
 
 
 rule bound:
-    """A proven lower bound."""
+    """Prove a lower bound, and tighten it towards that optimum."""
     input:
-        needs,
+        case=rules.prepare.output.case,
+        optimum=argument(BOUND, "optimum"),
     output:
-        RESULTS + "/{name}.json",
+        bound=f"{RESULTS}/{BOUND}.json",
     log:
-        LOGS + "/{name}.log",
-    wildcard_constraints:
-        name=r"_problems/[^/]+/bound-\w+",
+        f"{LOGS}/{BOUND}.log",
+    priority: 1
     resources:
-        mem_mb=mem_mb,
-        runtime=minutes,
-    params:
-        call=call,
+        **resources_of(BOUND),
     run:
-        execute(params.call, threads)
+        run_job(log, threads)

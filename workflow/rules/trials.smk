@@ -1,42 +1,39 @@
+TRIALS = "{study}/trials/{problem}/{algorithm}/{numbers}"
+RECHECK = "{study}/recheck/{problem}"
+
 # Cores that a small study has no jobs for go to the kernel.
 TRIAL_JOBS = sum(job.stage == "trials" for job in PLAN.jobs.values())
 CORES = 1 if workflow.resource_settings.nodes else workflow.resource_settings.cores or 1
 
 
 rule trials:
-    """Some trials of one algorithm on one problem."""
+    """Run some trials of one algorithm on one problem. A failed rerun keeps the earlier file."""
     input:
-        needs,
+        case=from_job(TRIALS, case_unless_stored),
     output:
-        update(RESULTS + "/{name}.parquet"),  # a forced rerun that fails puts the old file back
+        trials=update(f"{RESULTS}/{TRIALS}.parquet"),
     log:
-        LOGS + "/{name}.log",
-    wildcard_constraints:
-        name=r"[^/]+/trials/.+",
+        f"{LOGS}/{TRIALS}.log",
     threads: max(1, CORES // TRIAL_JOBS)
     resources:
-        mem_mb=mem_mb,
-        runtime=minutes,
-    params:
-        call=call,
+        **resources_of(TRIALS),
     run:
-        execute(params.call, threads)
+        run_job(log, threads)
 
 
 rule recheck:
-    """PYPOWER solves every stored setting again."""
+    """Have PYPOWER solve every stored setting of one problem again."""
     input:
-        needs,
+        settings=from_job(RECHECK, lambda job: job.settings),
+        case=argument(RECHECK, "case"),
+        optimum=argument(RECHECK, "optimum"),
+        bound=argument(RECHECK, "bound"),
+        trials=from_job(RECHECK, lambda job: [each["output"] for each in job.arguments["trials"]]),
     output:
-        RESULTS + "/{name}.csv",
+        rechecked=f"{RESULTS}/{RECHECK}.csv",
     log:
-        LOGS + "/{name}.log",
-    wildcard_constraints:
-        name=r"[^/]+/recheck/.+",
+        f"{LOGS}/{RECHECK}.log",
     resources:
-        mem_mb=mem_mb,
-        runtime=minutes,
-    params:
-        call=call,
+        **resources_of(RECHECK),
     run:
-        execute(params.call, threads)
+        run_job(log, threads)

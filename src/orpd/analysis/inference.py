@@ -1,10 +1,12 @@
 """Intervals and tests. A score is lower for a better trial, and infinite for an infeasible one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import stats
 
+from orpd.analysis.scores import quantile
 from orpd.arrays import Floats
 
 ALPHA = 0.05
@@ -22,7 +24,11 @@ def mean_interval(values: Floats) -> tuple[float, float]:
 
 
 def mann_whitney(a: Floats, b: Floats, alternative: str = "two-sided") -> tuple[float, float]:
-    """Vargha and Delaney's A12, the chance that a trial of a beats one of b, and the p-value."""
+    """Vargha and Delaney's A12, the chance that a trial of a beats one of b, and the p-value.
+
+    The Mann-Whitney test is the Wilcoxon rank-sum test. It is exact for up to 8 trials without
+    ties, and otherwise normal, corrected for ties and continuity.
+    """
     ranks = stats.rankdata(np.concatenate([a, b]))  # which makes ties of infinite scores
     if np.ptp(ranks) == 0:
         return 0.5, 1.0
@@ -61,3 +67,16 @@ def friedman(scores: Floats) -> Ranking:
     p = np.nan if k < 3 else 1.0 if np.ptp(ranks) == 0 else stats.friedmanchisquare(*ranks.T).pvalue
     q = stats.studentized_range.ppf(1 - ALPHA, k, np.inf) / np.sqrt(2)
     return Ranking(ranks.mean(axis=0), float(p), float(q * np.sqrt(k * (k + 1) / (6 * problems))))
+
+
+def resampled_ranks(scores: Sequence[Sequence[Floats]]) -> Floats:
+    """(resamples, algorithms): mean ranks of the medians, with every run's trials drawn anew.
+
+    `scores[problem][algorithm]` has a value per trial. The problems stay as they are.
+    """
+    rng = np.random.default_rng(0)
+    medians = [
+        [quantile(rng.choice(run, (len(run), RESAMPLES)), 0.5) for run in runs] for runs in scores
+    ]
+    ranks: Floats = stats.rankdata(medians, axis=1).mean(axis=0).T
+    return ranks

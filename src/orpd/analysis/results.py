@@ -1,47 +1,22 @@
 """The stored results of one study: all that tables, figures and reports may read."""
 
 import json
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from orpd.analysis.reference import Reference, read_reference
+from orpd.analysis.selection import main_problems, main_runs
 from orpd.arrays import Floats
 from orpd.errors import InputError, suggestion
 from orpd.files.text import read_text
 from orpd.problem.model import Problem
 from orpd.problem.prepared import read_case
-from orpd.study.manifest import Manifest, StoredRun
+from orpd.problem.spec import ProblemSpec
+from orpd.study.manifest import Manifest, StoredProblem, StoredRun
 from orpd.trials.store import read_trials
 from orpd.trials.trial import Trial
-
-
-@dataclass(frozen=True, eq=False)
-class Reference:
-    """What is known of one objective of a problem without any trial."""
-
-    x: Floats  # IPOPT's best setting on the steps; the least violating if none is feasible
-    value: float  # its objective
-    feasible: bool
-    base: float  # the objective of the network as it stands
-    continuous: float | None  # the local optimum without steps
-    bound: float  # proven for the limits held exactly; infinite if they cannot be held
-    bound_within_tolerance: float  # proven for every point that counts as feasible
-    relaxation: str  # "sdp" or "soc"
-
-
-def read_reference(optimum: Path, bound: Path, objective: int = 0) -> Reference:
-    best, proof = (json.loads(read_text(p))["objectives"][objective] for p in (optimum, bound))
-    return Reference(
-        x=np.array(best["x"]),
-        value=best["value"],
-        feasible=best["feasible"],
-        base=best["base"],
-        continuous=best["continuous"],
-        bound=proof["value"],
-        bound_within_tolerance=proof["within_tolerance"],
-        relaxation=proof["relaxation"],
-    )
 
 
 class Results:
@@ -53,36 +28,71 @@ class Results:
         self.name, self.spec, self.runs = self.manifest.name, self.manifest.spec, self.manifest.runs
         self._problems: dict[str, Problem] = {}
         self._trials: dict[str, list[Trial]] = {}
+        self._references: dict[tuple[str, int], Reference] = {}
+
+    def frame(self) -> pd.DataFrame:
+        """A row per trial of the study's present runs, for pandas and seaborn.
+
+        Returns
+        -------
+        DataFrame
+            ``problem``, ``algorithm`` (the run's label) and ``trial``; of the trial's best point,
+            ``objective``, ``loss_mw``, ``feasible`` and ``violation`` (the summed excess, in pu);
+            ``evaluations``, ``restarts``, ``clipped`` and ``aside``. A trial that found nothing
+            feasible gives its least violating point, so filter on ``feasible``.
+        """
+        return pd.DataFrame(
+            {
+                "problem": run.problem,
+                "algorithm": run.label,
+                "trial": trial.number,
+                "objective": trial.best.objective,
+                "loss_mw": trial.best.loss_mw,
+                "feasible": trial.best.feasible,
+                "violation": trial.best.violation,
+                "evaluations": trial.evaluations,
+                "restarts": trial.restarts,
+                "clipped": trial.clipped,
+                "aside": run.aside,
+            }
+            for run in self.runs
+            for trial in self.trials(run)
+        )
 
     def select(
         self, problem: str | None = None, algorithms: list[str] | None = None
     ) -> list[StoredRun]:
         """The runs with these labels, in that order; by default, all that are not set aside."""
-        runs = [run for run in self.runs if problem in (None, run.problem)]
         if algorithms is None:
-            return [run for run in runs if not run.aside] or runs
+            return main_runs(self.runs, problem)
+        runs = self.all_runs(problem)
         return [run for label in algorithms for run in runs if run.label == label]
+
+    def all_runs(self, problem: str | None) -> list[StoredRun]:
+        """Also those that are set aside."""
+        return [run for run in self.runs if problem in (None, run.problem)]
 
     @property
     def problems(self) -> list[str]:
         """Those with a run that is not set aside."""
-        return list(dict.fromkeys(run.problem for run in self.runs if not run.aside)) or list(
-            self.manifest.problems
-        )
+        return main_problems(self.runs)
 
     def run(self, problem: str, algorithm: str) -> StoredRun:
         """The run with this label on this problem."""
         for run in self.select(problem, [algorithm]):
             return run
-        hint = suggestion(algorithm, [run.label for run in self.runs if run.problem == problem])
+        hint = suggestion(algorithm, [run.label for run in self.all_runs(problem)])
         raise InputError(f"has no run of '{algorithm}' on '{problem}'{hint}", self.manifest.path)
 
     def trials(self, run: StoredRun) -> list[Trial]:
         """The run's trials, in the order of their numbers."""
-        for file in run.files:
-            if file not in self._trials:
-                self._trials[file] = read_trials(self.folder / file).trials
-        return [t for file in run.files for t in self._trials[file] if t.number < run.trials]
+        return [t for file in run.files for t in self.stored_trials(file) if t.number < run.trials]
+
+    def stored_trials(self, file: str) -> list[Trial]:
+        """All in one of a run's files, which may hold more than the run asks for."""
+        if file not in self._trials:
+            self._trials[file] = read_trials(self.folder / file).trials
+        return self._trials[file]
 
     def best_trial(self, runs: list[StoredRun]) -> Trial:
         """The best feasible trial of these runs, or else the least violating."""
@@ -93,30 +103,71 @@ class Results:
 
         return min((trial for run in runs for trial in self.trials(run)), key=rank)
 
+    def best_run(self, runs: list[StoredRun]) -> StoredRun:
+        """The first of these runs that has their best trial."""
+        best = self.best_trial(runs)
+        return next(run for run in runs if best in self.trials(run))
+
     def problem(self, name: str) -> Problem:
         """The problem exactly as the trials had it."""
         if name not in self._problems:
-            self._problems[name] = read_case(self.folder / self.manifest.problems[name].case)
+            self._problems[name] = read_case(self.folder / self._files(name).case)
         return self._problems[name]
+
+    @property
+    def problem_specs(self) -> dict[str, ProblemSpec]:
+        return {name: self.problem(name).spec for name in self.manifest.problems}
 
     def reference(self, problem: str, objective: int = 0) -> Reference:
         """IPOPT's best setting and the proven lower bound."""
-        files = self.manifest.problems[problem]
-        return read_reference(self.folder / files.optimum, self.folder / files.bound, objective)
+        if (problem, objective) not in self._references:
+            files = self._files(problem)
+            found = read_reference(
+                self.folder / files.optimum, self.folder / files.bound, objective
+            )
+            self._references[problem, objective] = found
+        return self._references[problem, objective]
 
     def reference_front(self, problem: str) -> Floats:
         """(points, 2): IPOPT's front of a two-objective problem, with continuous controls."""
-        optimum = json.loads(read_text(self.folder / self.manifest.problems[problem].optimum))
+        optimum = json.loads(read_text(self.folder / self._files(problem).optimum))
         return np.reshape(optimum["front"], (-1, 2))
 
     def best_known(self, problem: str) -> float:
         """The least first objective that IPOPT or any trial found feasible; NaN if none did."""
-        reference = self.reference(problem)
-        runs = [run for run in self.runs if run.problem == problem]
-        values = [t.best.objective for run in runs for t in self.trials(run) if t.best.feasible]
-        return min(values + [reference.value] * reference.feasible, default=np.nan)
+        reference, trial = self.reference(problem), self.best_trial(self.all_runs(problem)).best
+        found = [(reference.value, reference.feasible), (trial.objective, trial.feasible)]
+        return min((value for value, feasible in found if feasible), default=np.nan)
+
+    def best_setting(self, problem: str) -> Floats:
+        """The setting that gives the best known value; without one, IPOPT's least violating."""
+        reference, trial = self.reference(problem), self.best_trial(self.all_runs(problem)).best
+        ahead = trial.feasible and (not reference.feasible or trial.objective < reference.value)
+        return trial.x if ahead else reference.x
+
+    def _files(self, problem: str) -> StoredProblem:
+        if problem not in self.manifest.problems:
+            hint = suggestion(problem, self.manifest.problems)
+            raise InputError(f"has no problem '{problem}'{hint}", self.manifest.path)
+        return self.manifest.problems[problem]
 
 
 def read_results(folder: str | Path) -> Results:
-    """Open a study's folder, such as `results/mvmo`."""
+    """Open the stored results of one study.
+
+    Parameters
+    ----------
+    folder : such as ``results/mvmo``, once the workflow has built that study.
+
+    Returns
+    -------
+    Results
+        With ``frame()``, ``runs``, ``trials(run)``, ``problem(name)`` and ``reference(name)``.
+
+    Examples
+    --------
+    >>> trials = read_results("results/example").frame()
+    >>> trials[trials.feasible].groupby("algorithm").loss_mw.min().index.tolist()
+    ['de', 'jade', 'mine']
+    """
     return Results(folder)

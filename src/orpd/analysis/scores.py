@@ -29,6 +29,12 @@ def scores(results: Results, run: StoredRun, budget: int) -> Floats:
     return np.array([-indicators.hypervolume(front) if len(front) else np.inf for front in fronts])
 
 
+def equal_budget_scores(results: Results, problem: str) -> dict[str, Floats]:
+    """By label: the scores of a problem's main runs, within the least of their budgets."""
+    runs = results.select(problem)
+    return {run.label: scores(results, run, common_budget(runs)) for run in runs}
+
+
 def gap_percent(value: Floats | float, base: float) -> Floats:
     """How far a value lies above a base, in % of the base."""
     with np.errstate(all="ignore"):
@@ -43,8 +49,11 @@ def quantile(values: Floats, share: float) -> Floats:
     return np.where(found > huge * 1e-9, np.inf, found)
 
 
-def targets_reached(results: Results, run: StoredRun, evaluations: Ints) -> Floats:
-    """The share of all pairs of a trial and a target that is reached after so many evaluations."""
-    gaps = gap_percent(progress(results, run, evaluations), results.best_known(run.problem))
-    reached: Floats = (gaps[:, :, None] <= TARGET_GAPS).mean(axis=(0, 2))
-    return reached
+def hitting_times(results: Results, run: StoredRun) -> Floats:
+    """(trials, targets): the evaluations after which a target is reached; infinite if never."""
+    best, times = results.best_known(run.problem), []
+    for trial in results.trials(run):
+        gaps = gap_percent(trial.best_trace.objective, best)  # they only fall
+        first = np.searchsorted(-gaps, -TARGET_GAPS)
+        times.append(np.append(trial.best_trace.evaluations, np.inf)[first])
+    return np.array(times)

@@ -1,8 +1,10 @@
 """Which of a study's runs are compared. It needs no result, and imports nothing heavy."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
+from orpd.problem.spec import ProblemSpec
+from orpd.study.load import folder_name
 from orpd.study.model import Run
 
 AnyRun = TypeVar("AnyRun", bound=Run)
@@ -34,3 +36,32 @@ def ranked_problems(runs: Sequence[Run]) -> tuple[list[str], list[str]]:
     if len(problems) < 2:
         return [], []
     return problems, [run.label for run in main_runs(runs, problems[0])]
+
+
+def front_problems(runs: Sequence[Run], specs: Mapping[str, ProblemSpec]) -> list[str]:
+    """The tested problems with two objectives."""
+    return [problem for problem in tested_problems(runs) if len(specs[problem].objectives) == 2]
+
+
+def proposed_problems(runs: Sequence[Run], proposed: str | None) -> list[str]:
+    """The tested problems on which the proposed algorithm runs."""
+    return [
+        problem
+        for problem in tested_problems(runs)
+        if any(run.label == proposed for run in main_runs(runs, problem))
+    ]
+
+
+def statistics_names(runs: Sequence[Run], specs: Mapping[str, ProblemSpec]) -> list[str]:
+    """The statistics that a study gets, by the stems of their files."""
+    wanted = {
+        "summary": True,
+        "tests": tested_problems(runs),
+        "ranks": ranked_problems(runs)[0],
+        "coverage": front_problems(runs, specs),
+    }
+    return [name for name, reason in wanted.items() if reason]
+
+
+def best_settings_file(problem: str) -> str:
+    return f"best-settings-{folder_name(problem)}.csv"

@@ -1,5 +1,6 @@
-"""A study's statistics, as CSV files."""
+"""A study's summary, its tests and the coverage of its fronts."""
 
+from collections.abc import Iterable
 from itertools import combinations, permutations
 from pathlib import Path
 from typing import Any
@@ -9,34 +10,39 @@ import pandas as pd
 
 from orpd.analysis.csvfile import write_csv
 from orpd.analysis.indicators import Indicators, coverage, front_at
-from orpd.analysis.inference import holm, mann_whitney, mean_interval
+from orpd.analysis.inference import ALPHA, holm, mann_whitney, mean_interval
 from orpd.analysis.ranking import ranks
 from orpd.analysis.results import Results
-from orpd.analysis.scores import common_budget, gap_percent, quantile, scores
-from orpd.problem.settings import write_settings
-from orpd.study.load import folder_name
+from orpd.analysis.scores import common_budget, equal_budget_scores, gap_percent, quantile
+from orpd.analysis.selection import (
+    best_settings_file,
+    front_problems,
+    statistics_names,
+    tested_problems,
+)
+from orpd.printed.settings import write_settings
 from orpd.study.manifest import StoredRun
 
 
 def write_statistics(results: Results) -> list[Path]:
-    frames = {
-        "summary": summary(results),
-        "tests": tests(results),
-        "ranks": ranks(results),
-        "coverage": coverages(results),
-    }
-    written = [write_csv(f, results.folder / f"{name}.csv") for name, f in frames.items() if len(f)]
+    """The CSV files in the study's folder."""
+    frames = {"summary": summary, "tests": pairwise_tests, "ranks": ranks, "coverage": coverages}
+    written = [
+        write_csv(frames[name](results), results.folder / f"{name}.csv")
+        for name in statistics_names(results.runs, results.problem_specs)
+    ]
     for name in results.manifest.problems:
-        best = results.best_trial([run for run in results.runs if run.problem == name]).best
-        written.append(results.folder / f"best-settings-{folder_name(name)}.csv")
+        best = results.best_trial(results.all_runs(name)).best
+        written.append(results.folder / best_settings_file(name))
         write_settings(written[-1], results.problem(name), best.x)
     return written
 
 
-def summary(results: Results) -> pd.DataFrame:
+def summary(results: Results, problem: str | None = None) -> pd.DataFrame:
     """A row per run. Statistics of the (first) objective cover the feasible trials."""
-    best_known = {name: results.best_known(name) for name in results.manifest.problems}
-    return pd.DataFrame([_summary(results, run, best_known[run.problem]) for run in results.runs])
+    runs = results.all_runs(problem)
+    best_known = {name: results.best_known(name) for name in {run.problem for run in runs}}
+    return pd.DataFrame([_summary(results, run, best_known[run.problem]) for run in runs])
 
 
 def _summary(results: Results, run: StoredRun, best_known: float) -> dict[str, Any]:
@@ -44,7 +50,7 @@ def _summary(results: Results, run: StoredRun, best_known: float) -> dict[str, A
     values = pd.Series(
         [trial.best.objective for trial in trials if trial.best.feasible], dtype=float
     )
-    bound = results.reference(run.problem).bound_within_tolerance
+    bound = results.reference(run.problem).proven
     low, high = mean_interval(values.to_numpy())
     row = {
         "problem": run.problem,
@@ -69,6 +75,7 @@ def _summary(results: Results, run: StoredRun, best_known: float) -> dict[str, A
         "mean_evaluations": np.mean([trial.evaluations for trial in trials]),
         "ended_early": sum(trial.evaluations < run.settings.evaluations for trial in trials),
         "aside": run.aside,
+        "clipped": sum(trial.clipped for trial in trials),
     }
     if len(objectives) == 2:
         indicators, fronts = Indicators.of(results, run.problem), list(map(front_at, trials))
@@ -78,30 +85,55 @@ def _summary(results: Results, run: StoredRun, best_known: float) -> dict[str, A
     return row
 
 
-def tests(results: Results) -> pd.DataFrame:
-    """Mann-Whitney tests of every pair at equal budgets, with Holm's correction per problem."""
-    rows = []
-    for problem in results.problems:
-        runs = results.select(problem)
-        budget = common_budget(runs)
-        scored = {run.label: scores(results, run, budget) for run in runs}
-        pairs = list(combinations(scored, 2))
-        found = np.reshape([mann_whitney(scored[a], scored[b]) for a, b in pairs], (-1, 2))
-        for pair, test, adjusted in zip(pairs, found, holm(found[:, 1]), strict=True):
-            rows.append((problem, *pair, budget, *test, adjusted))
-    columns = ["problem", "algorithm", "rival", "evaluations", "a12", "p", "p_holm"]
-    return pd.DataFrame(rows, columns=columns)
+def pairwise_tests(results: Results) -> pd.DataFrame:
+    """Rank-sum tests of every pair at equal budgets, with Holm's correction per problem."""
+    frames = [
+        _tests(results, problem, combinations([run.label for run in results.select(problem)], 2))
+        for problem in tested_problems(results.runs)
+    ]
+    return pd.concat(frames, ignore_index=True)
+
+
+def against_rivals(results: Results, problem: str) -> pd.DataFrame:
+    """One algorithm against each other, with the `outcome` win, tie or loss.
+
+    It is the study's `proposed` one, and Holm's correction covers its rivals. Without that, it is
+    the one that beats its rivals most often; since the data chose it, all pairs are covered.
+    """
+    labels, proposed = [run.label for run in results.select(problem)], results.spec.proposed
+    if proposed in labels:
+        own = _tests(results, problem, [(proposed, rival) for rival in labels if rival != proposed])
+    else:
+        pairs = _tests(results, problem, combinations(labels, 2))
+        swapped = {"algorithm": pairs["rival"], "rival": pairs["algorithm"]}
+        both = pd.concat([pairs, pairs.assign(**swapped, a12=1 - pairs["a12"])])
+        leader = both.groupby("algorithm", sort=False)["a12"].mean().idxmax()
+        own = both[both["algorithm"] == leader].sort_values("a12", kind="stable")
+    side = np.where(own["a12"] > 0.5, "win", "loss")
+    return own.assign(outcome=np.where(own["p_holm"] < ALPHA, side, "tie"))
+
+
+def _tests(results: Results, problem: str, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
+    scored, budget = equal_budget_scores(results, problem), common_budget(results.select(problem))
+    frame = pd.DataFrame(
+        [(problem, a, b, budget, *mann_whitney(scored[a], scored[b])) for a, b in pairs],
+        columns=["problem", "algorithm", "rival", "evaluations", "a12", "p"],
+    )
+    return frame.assign(p_holm=holm(frame["p"].to_numpy()))
 
 
 def coverages(results: Results) -> pd.DataFrame:
+    """`front_coverage` of every problem with two objectives."""
+    problems = front_problems(results.runs, results.problem_specs)
+    return pd.concat([front_coverage(results, name) for name in problems], ignore_index=True)
+
+
+def front_coverage(results: Results, problem: str) -> pd.DataFrame:
     """The median of C(algorithm, rival) over trials of the same number, at equal budgets."""
-    rows = []
-    for problem in results.problems:
-        if len(results.problem(problem).objectives) == 2:
-            runs = results.select(problem)
-            budget = common_budget(runs)
-            fronts = {r.label: [front_at(t, None, budget) for t in results.trials(r)] for r in runs}
-            for a, b in permutations(fronts, 2):
-                shares = pd.Series(list(map(coverage, fronts[a], fronts[b]))).dropna()
-                rows.append((problem, a, b, len(shares), shares.median()))
+    runs, rows = results.select(problem), []
+    budget = common_budget(runs)
+    fronts = {r.label: [front_at(t, None, budget) for t in results.trials(r)] for r in runs}
+    for a, b in permutations(fronts, 2):
+        shares = pd.Series(list(map(coverage, fronts[a], fronts[b]))).dropna()
+        rows.append((problem, a, b, len(shares), shares.median()))
     return pd.DataFrame(rows, columns=["problem", "algorithm", "rival", "trials", "coverage"])

@@ -7,7 +7,7 @@ from typing import Any
 from orpd.cli.answer import Answer
 from orpd.cli.wording import introduce
 from orpd.files.yaml import read_yaml
-from orpd.pipeline.options import CONFIG, read_options, study_files
+from orpd.pipeline.options import CONFIG, misplaced_keys, options_of, read_config, study_files
 from orpd.problem.load import build_problem, edited_network
 from orpd.problem.model import Problem
 from orpd.problem.source import YAML_SUFFIXES, ProblemSource, find_problem
@@ -24,7 +24,9 @@ def run(files: tuple[Path, ...]) -> Answer:
     for path in files or (Path(),):
         if path.is_dir() or path.parts[-2:] == CONFIG.parts:
             with chdir(path if path.is_dir() else path.parents[1]):
-                for study in study_files(read_options({})):
+                config = read_config({})
+                checker.warnings += misplaced_keys(config)
+                for study in study_files(options_of(config)):
                     checker.study(study)
         elif _is_study(path):
             checker.study(path)
@@ -49,23 +51,23 @@ class _Checker:
 
     def problem(self, source: ProblemSource) -> Problem:
         problem = build_problem(source, edited_network(source))
-        self.warnings += [w for w in problem.network.warnings if w not in self.warnings]
+        self.warnings += [w for w in problem.warnings if w not in self.warnings]
         return problem
 
     def study(self, path: Path) -> None:
         study = load_study(path)
-        levels = {name: len(self.problem(source).levels) for name, source in study.problems.items()}
+        states = {name: len(self.problem(source).states) for name, source in study.problems.items()}
         if study.spec.replicates:
             paper_of(study)
         trials = sum(run.trials for run in study.runs)
         flows = sum(
-            run.trials * run.settings.evaluations * levels[run.problem] for run in study.runs
+            run.trials * run.settings.evaluations * states[run.problem] for run in study.runs
         )
         self.studies.append(
             {"name": study.name, "runs": len(study.runs), "trials": trials, "power_flows": flows}
         )
         self.lines.append(
             f"{study.name}: {counted(len(study.runs), 'run')} on "
-            f"{counted(len(levels), 'problem')}, {counted(trials, 'trial')}, "
+            f"{counted(len(states), 'problem')}, {counted(trials, 'trial')}, "
             f"at most {flows:,} power flows."
         )

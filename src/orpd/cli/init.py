@@ -6,6 +6,7 @@ from orpd.cli.answer import Answer
 from orpd.errors import InputError
 from orpd.files.atomic import write_atomically
 from orpd.paths import ROOT
+from orpd.report.outputs import NOTEBOOKS
 
 
 def run(folder: Path, empty: bool) -> Answer:
@@ -13,6 +14,7 @@ def run(folder: Path, empty: bool) -> Answer:
     copied = ["profiles", "config/schema", "config/config.yaml", "config/README.md"]
     for part in copied + ([] if empty else ["config/problems", "config/studies", "data"]):
         files |= _tree(ROOT / part, ROOT)
+    files |= {path.relative_to(ROOT): path.read_bytes() for path in NOTEBOOKS}
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file, not a folder", folder)
     for name, content in files.items():

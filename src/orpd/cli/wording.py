@@ -1,18 +1,21 @@
 """Problems and violations in plain words."""
 
+import math
 from collections import Counter
 from typing import Any
 
-from orpd.problem.limited import Violation
+from orpd.problem.audit import Audit
+from orpd.problem.constraints import Violation
 from orpd.problem.model import Problem
 from orpd.problem.objectives import Objective
 from orpd.wording import counted
 
-MOST_LISTED = 40
+MOST_LISTED, MOST_STATES = 40, 30
 _SUBJECTS = {
     "voltage": "The voltage at bus {}",
     "reactive": "The reactive output at bus {}",
     "branch": "The flow on branch {}",
+    "angle": "The angle across branch {}",
     "range": "{}",
     "step": "{}",
 }
@@ -21,7 +24,9 @@ _SUBJECTS = {
 def introduce(problem: Problem) -> list[str]:
     kinds = Counter(control.kind for control in problem.controls)
     controls = ", ".join(counted(n, kind) for kind, n in kinds.items())
-    lines = [f"{problem.name}: {len(problem.network.grid.kind):,} buses; controls: {controls}."]
+    states = f"; {len(problem.states):,} states" if len(problem.states) > 1 else ""
+    buses = len(problem.network.grid.kind)
+    lines = [f"{problem.name}: {buses:,} buses{states}; controls: {controls}."]
     return lines + default_controls(problem)
 
 
@@ -49,7 +54,8 @@ def describe(violations: list[Violation]) -> list[str]:
         side = "above its limit of" if v.value > v.limit else "below its limit of"
         relation = "off its steps; the nearest is" if v.kind == "step" else side
         digits = 6 if abs(v.value - v.limit) > 1e-5 * abs(v.limit) else 9
-        level = f" at {v.level} load" if v.level else ""
+        level = f" at {v.level} load" if v.level and v.level == v.state else ""
+        level = level or (f" ({v.state})" if v.state else "")
         subject = _SUBJECTS[v.kind].format(v.at)
         lines.append(
             f"  {subject}{level} is {v.value:.{digits}g} {v.unit}, {relation} {v.limit:g}."
@@ -57,6 +63,38 @@ def describe(violations: list[Violation]) -> list[str]:
     if len(violations) > MOST_LISTED:
         lines.append(f"  And {len(violations) - MOST_LISTED} more, which --json lists.")
     return lines
+
+
+def state_lines(problem: Problem, found: Audit) -> list[str]:
+    """The loss and the worst violation of each state; of many, those that fare worst."""
+    if len(found.states) == 1:
+        return []
+    shown = found.states
+    if len(shown) > MOST_STATES:
+        ranked = sorted(shown, key=lambda s: (s.converged, -s.max_violation_pu, -s.loss_mw))
+        kept = {shown[0].name, *(state.name for state in ranked[: MOST_STATES - 1])}
+        shown = [state for state in shown if state.name in kept]
+    rows = [["state", "loss (MW)", "worst violation (pu)"]]
+    for state in shown:
+        excess = (
+            f"{state.max_violation_pu:.6f}" if state.max_violation_pu > problem.tolerance else "-"
+        )
+        diverges = math.isnan(state.loss_mw)
+        rows.append(
+            [state.name, *(["-", "no solution"] if diverges else [f"{state.loss_mw:,.4f}", excess])]
+        )
+    more = len(found.states) - len(shown)
+    lines = [*aligned(rows), *([f"And {more:,} more, which --json lists."] if more else [])]
+    return [f"  {line}" for line in lines]
+
+
+def not_checked(phrases: list[str]) -> list[str]:
+    return [f"Not checked, of the case's own limits: {'; '.join(phrases)}."] if phrases else []
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def as_data(violations: list[Violation]) -> list[dict[str, Any]]:

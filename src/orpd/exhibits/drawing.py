@@ -13,27 +13,50 @@ from PIL import Image
 
 from orpd.analysis.results import Results
 from orpd.errors import InputError
-from orpd.exhibits.figure_list import list_figures
-from orpd.exhibits.style import RC
+from orpd.exhibits.outputs import FIGURE_FORMATS, Outputs
+from orpd.exhibits.style import CM, COLUMN, RC, WIDTH
 from orpd.files.atomic import write_atomically
 
-DPI, QUICK_DPI = 200, 72
+DPI = {"page": 200, "column": 600}
+QUICK_DPI = 72
+CAPTIONS = {
+    "objective-convergence": "Convergence on {}: the median over the trials of the best value so "
+    "far. A line is dotted while most trials have no feasible point.",
+    "convergence": "Convergence on {}: the median and the quartiles of the best feasible value so "
+    "far, as its gap to the best known value. A curve starts once most trials are feasible.",
+    "box-plot": "Final results of the feasible trials on {}.",
+    "targets": "The share of targets that the trials reach on {}, by evaluations. The 13 targets "
+    "lie from 10% down to 0.01% above the best known value.",
+    "voltage-profile": "Load-bus voltages on {}, before and after the dispatch.",
+    "states": "The loss and the worst violation in each state of {}.",
+    "fronts": "Final fronts on {}, from each algorithm's trial of median hypervolume.",
+    "outer-solution": "The mean of the fronts' least first objective on {}.",
+    "ranks": "Mean ranks across the problems, with 95% intervals from resampling the trials, and "
+    "how far each median trial falls short of the best known result. A dash: most are infeasible.",
+    "critical-difference": "Mean ranks across the problems. A bar joins algorithms that Nemenyi's "
+    "test does not tell apart.",
+}
 
 
 def write_figures(results: Results, folder: Path) -> list[Path]:
     """Each figure as PNG and PDF in `folder`, and their index `figures.json` with the results."""
     written, index = [], []
-    for entry in list_figures(results):
+    for entry in Outputs(results.spec, results.runs, results.problem_specs).figures():
         try:
             images = render(results, entry.kind, **entry.options)
         except InputError as error:
             if error.file is not None:
                 raise
             raise InputError(f"{entry.name}: {error.cause}", results.manifest.path) from None
-        for suffix, image in zip(("png", "pdf"), images, strict=True):
+        for suffix, image in zip(FIGURE_FORMATS, images, strict=True):
             written.append(folder / f"{entry.name}.{suffix}")
             write_atomically(written[-1], image)
-        index.append({key: value for key, value in vars(entry).items() if key != "options"})
+        caption = entry.caption
+        if entry.number is None:
+            caption = CAPTIONS[entry.kind].format(entry.options.get("problem"))
+        index.append(
+            {"name": entry.name, "number": entry.number, "kind": entry.kind, "caption": caption}
+        )
     written.append(results.folder / "figures.json")
     write_atomically(written[-1], json.dumps(index, indent=1, ensure_ascii=False) + "\n")
     return written
@@ -42,9 +65,11 @@ def write_figures(results: Results, folder: Path) -> list[Path]:
 def render(results: Results, kind: str, /, **options: Any) -> tuple[bytes, bytes]:
     """One figure as PNG and as PDF. The same results give the same bytes."""
     draw = import_module(f"orpd.exhibits.figures.{kind.replace('-', '_')}").draw
-    with matplotlib.style.context(["default", RC]):  # whatever the user's matplotlibrc says
+    width = results.spec.figure_width
+    size = {"figure.figsize": ((COLUMN if width == "column" else WIDTH) * CM, 7 * CM)}
+    with matplotlib.style.context(["default", RC, size]):  # whatever the user's matplotlibrc says
         figure: Figure = draw(results, **options)
-        png = _png(figure, QUICK_DPI if results.manifest.quick else DPI)
+        png = _png(figure, QUICK_DPI if results.manifest.quick and width == "page" else DPI[width])
         figure.set_layout_engine(None)  # it is laid out by now
         pdf = io.BytesIO()
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Producer": None})

@@ -13,6 +13,7 @@ from orpd.algorithms.catalogue import CATALOGUE
 from orpd.study.model import Run
 
 WIDTH = 16.0  # cm: the text width of the paper
+COLUMN = 8.8  # cm: one of a journal's two
 CM = 1 / 2.54
 SMALL = 7.5  # pt
 

@@ -3,15 +3,17 @@
 import math
 import re
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from orpd.analysis.csvfile import write_csv
-from orpd.exhibits.typeset import Layout, Row, as_json, as_latex, as_markdown
+from orpd.exhibits.latex import as_latex
+from orpd.exhibits.typeset import Layout, Row, as_json, as_markdown
 from orpd.files.atomic import write_atomically
 
 MISSING = "–"
@@ -41,21 +43,50 @@ class Table:
     formats: Mapping[Hashable, str] = field(default_factory=dict)  # by column, heading or group
     notes: Sequence[str] = ()
     section: Hashable | None = None  # a column that is shown as headings between the rows
+    problem: str = ""  # under which a report shows it
+    excerpt: pd.DataFrame | None = None  # what a PDF shows, if `data` is too large to read there
+    excerpt_note: str = ""  # says what that leaves out
 
 
 def write_table(table: Table, folder: Path) -> list[Path]:
     """Write CSV, Markdown, LaTeX, and the JSON from which the PDFs are set."""
-    bare = pd.DataFrame(
-        [[_cell(entry).value for entry in row] for row in _entries(table.data)],
-        columns=[": ".join(filter(None, _names(column))) for column in table.data.columns],
-        dtype=object,
-    )
+    values = [[cell.value for cell in row] for row in cells_of(table)]
+    bare = pd.DataFrame(values, columns=flat_header(table), dtype=object)
     paths = [write_csv(bare, folder / f"{table.name}.csv")]
-    layout = lay_out(table)
-    for suffix, render in (("md", as_markdown), ("tex", as_latex), ("json", as_json)):
+    layout = shown = lay_out(table)
+    if table.excerpt is not None:
+        note = f"{table.excerpt_note} All is in {folder.name}/{table.name}.csv."
+        shown = lay_out(replace(table, data=table.excerpt, notes=[*table.notes, note]))
+    texts = {"md": as_markdown(layout), "tex": as_latex(layout), "json": as_json(shown)}
+    for suffix, text in texts.items():
         paths.append(folder / f"{table.name}.{suffix}")
-        write_atomically(paths[-1], render(layout))
+        write_atomically(paths[-1], text)
     return paths
+
+
+def flat_header(table: Table) -> list[str]:
+    """A heading per column, led by its group's name."""
+    return [": ".join(filter(None, _names(column))) for column in table.data.columns]
+
+
+def cells_of(table: Table) -> list[list[Cell]]:
+    """Every entry as a cell that knows its format."""
+    formats = [_format(table, column) for column in table.data.columns]
+    return [
+        [
+            replace(entry, format=entry.format or spec)
+            if isinstance(entry, Cell)
+            else Cell(entry, spec)
+            for entry, spec in zip(row, formats, strict=True)
+        ]
+        for row in table.data.itertuples(index=False, name=None)
+    ]
+
+
+def frame_of(rows: Sequence[Mapping[Any, object]]) -> pd.DataFrame:
+    """A table's data from a mapping per row, whose keys may be headings or pairs."""
+    columns = pd.Index(list(rows[0]), tupleize_cols=False)
+    return pd.DataFrame([list(row.values()) for row in rows], columns=columns, dtype=object)
 
 
 def lay_out(table: Table) -> Layout:
@@ -64,15 +95,11 @@ def lay_out(table: Table) -> Layout:
     section = None if table.section is None else _names(table.section)
     shown = [index for index, column in enumerate(columns) if _names(column) != section]
     names = [_names(columns[index]) for index in shown]
-    formats = [_format(table, columns[index]) for index in shown]
     rows, numeric = [], [False] * len(shown)
-    for entries in _entries(table.data):
-        heading = "".join(show(e) for index, e in enumerate(entries) if index not in shown)
-        cells = [_cell(entries[index]) for index in shown]
-        texts = [
-            show(cell.value, cell.format or spec) + cell.mark
-            for cell, spec in zip(cells, formats, strict=True)
-        ]
+    for entries in cells_of(table):
+        heading = "".join(show(e.value) for index, e in enumerate(entries) if index not in shown)
+        cells = [entries[index] for index in shown]
+        texts = [show(cell.value, cell.format) + cell.mark for cell in cells]
         rows.append(Row(texts, [i for i, cell in enumerate(cells) if cell.bold], heading))
         numeric = [was or _is_number(c.value) for was, c in zip(numeric, cells, strict=True)]
     groups = [(group, len(list(run))) for group, run in groupby(group for group, _ in names)]
@@ -85,6 +112,7 @@ def lay_out(table: Table) -> Layout:
         numeric=numeric,
         rows=rows,
         notes=list(table.notes),
+        problem=table.problem,
     )
 
 
@@ -108,17 +136,19 @@ def show(value: object, spec: str | None = None) -> str:
     return text.replace("-", "−")
 
 
-def _entries(data: pd.DataFrame) -> list[tuple[object, ...]]:
-    return list(data.itertuples(index=False, name=None))
+def decimals(value: float) -> int:
+    """For about six digits."""
+    return min(8, max(0, 5 - math.floor(math.log10(abs(value))))) if 0 < abs(value) < np.inf else 4
 
 
-def _cell(entry: object) -> Cell:
-    return entry if isinstance(entry, Cell) else Cell(entry)
+def six_digits(value: float) -> str:
+    """The format of numbers of this size."""
+    return f",.{decimals(value)}f"
 
 
 def _is_number(value: object) -> bool:
     if isinstance(value, str):
-        return bool(re.fullmatch(r"\d+(/| of )\d+", value))
+        return bool(re.fullmatch(r"[\d,]+((/| of )[\d,]+)+|no bound", value))
     number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
     return number and not pd.isna(value)
 

@@ -1,27 +1,9 @@
-"""A table of text as Markdown, LaTeX and JSON, with the text kept from being read as markup."""
+"""A table of text as Markdown and JSON, with the text kept from being read as markup."""
 
 import json
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
-
-_LATEX = {
-    **{character: f"\\{character}" for character in "#$%&_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # `\\` would take them as arguments
-    **{character: f"${character}$" for character in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    '"': r"\textquotedbl{}",
-    "−": "$-$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "≈": r"$\approx$",
-    "∞": r"$\infty$",
-    "†": r"\dag{}",
-    **{mark: rf"\textsuperscript{{{a}}}" for mark, a in zip("ʳᵇʷᵈⁱⁿᶠ", "rbwdinf", strict=True)},
-}
 
 
 @dataclass(frozen=True)
@@ -43,6 +25,7 @@ class Layout:
     numeric: list[bool]  # such columns are set flush right
     rows: list[Row]
     notes: list[str]
+    problem: str = ""
 
 
 def as_json(layout: Layout) -> str:
@@ -57,7 +40,7 @@ def as_markdown(layout: Layout) -> str:
         [escape_markdown(": ".join(filter(None, pair))) for pair in pairs],
         ["---:" if numeric else ":---" for numeric in layout.numeric],
     ]
-    for section, cells in _body(layout, escape_markdown, "**{}**"):
+    for section, cells in body(layout, escape_markdown, "**{}**"):
         if section:
             rows.append([f"*{section}*"] + [""] * (len(cells) - 1))
         rows.append(cells)
@@ -71,35 +54,7 @@ def as_markdown(layout: Layout) -> str:
     return "\n\n".join(paragraphs) + "\n"
 
 
-def as_latex(layout: Layout) -> str:
-    """A float to `\\input`."""
-    lines = [
-        r"% Needs \usepackage{booktabs}",
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{_latex(layout.caption)}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if n else 'l' for n in layout.numeric)}}}",
-        r"\toprule",
-    ]
-    if layout.groups:
-        spans, rules, first = [], [], 1
-        for group, span in layout.groups:
-            spans.append(rf"\multicolumn{{{span}}}{{c}}{{{_latex(group)}}}")
-            if group:
-                rules.append(rf"\cmidrule(lr){{{first}-{first + span - 1}}}")
-            first += span
-        lines += [" & ".join(spans) + r" \\", "".join(rules)]
-    lines += [" & ".join(map(_latex, layout.header)) + r" \\", r"\midrule"]
-    for section, cells in _body(layout, _latex, r"\textbf{{{}}}"):
-        if section:
-            lines.append(rf"\multicolumn{{{len(cells)}}}{{l}}{{\emph{{{section}}}}} \\")
-        lines.append(" & ".join(cells) + r" \\")
-    lines += [r"\bottomrule", r"\end{tabular}"]
-    lines += [rf"\par{{\footnotesize {_latex(note)}}}" for note in layout.notes]
-    return "\n".join([*lines, r"\end{table}"]) + "\n"
-
-
-def _body(
+def body(
     layout: Layout, escape: Callable[[str], str], bold: str
 ) -> Iterator[tuple[str, list[str]]]:
     """Each row's cells, after the heading of the section that it opens, if it opens one."""
@@ -113,15 +68,3 @@ def _body(
 
 def escape_markdown(text: str) -> str:
     return re.sub(r"([\\`*_|<>\[\]#$~&])", r"\\\1", " ".join(text.split()))
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(c) or _greek(c) for c in " ".join(text.split()))
-
-
-def _greek(character: str) -> str:
-    """pdfLaTeX has Greek letters only as commands of its mathematics."""
-    if character not in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ":
-        return character
-    name = unicodedata.name(character).split()[-1].replace("LAMDA", "LAMBDA")
-    return f"$\\{name.title() if character.isupper() else name.lower()}$"

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -43,9 +44,11 @@ def read_tables(path: Path | str) -> Iterator[Table]:
         yield from _sheets(content, path)
         return
     text = decode(content, path)
-    for separator in ";\t,| ":
+    for separator in ";\t,|& ":
         if separator in text:
-            yield Table(_rows(_split(text, separator, path), path), separator)
+            spaced = re.sub(r"[^\S\n]", " ", text) if separator == " " else text
+            yield Table(_rows(_split(spaced, separator, path), path), separator)
+    yield Table(_rows(([line] for line in io.StringIO(text)), path), "\n")
 
 
 def _split(text: str, separator: str, file: object) -> Iterator[Iterable[object]]:

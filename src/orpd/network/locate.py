@@ -19,15 +19,20 @@ def locate_network(name_or_path: str | Path, relative_to: Path = Path()) -> Path
         raise InputError(f"cannot be read: {error.strerror}", path) from error
     cases = {name.lower(): name for name in network_names()}
     if given.lower() in cases:
-        return _matpower_data() / f"{cases[given.lower()]}.m"
+        return matpower_case(cases[given.lower()])
     if is_folder:
         raise InputError("is a folder, not a case file", path)
-    nearby = [file.name for kind in ("m", "mat", "py") for file in path.parent.glob(f"*.{kind}")]
+    kinds = "m", "mat", "py", "raw", "json"
+    nearby = [file.name for kind in kinds for file in path.parent.glob(f"*.{kind}")]
     hint = suggestion(path.name, sorted(nearby))
     if Path(given).name != given:
         raise InputError(f"no such file{hint}", path)
     hint = hint or suggestion(Path(given).stem, cases.values())
     raise InputError(f"no such file, and no MATPOWER case of that name{hint}", given)
+
+
+def matpower_case(name: str) -> Path:
+    return _matpower_data() / f"{name}.m"
 
 
 def network_names() -> list[str]:

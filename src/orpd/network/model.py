@@ -10,6 +10,8 @@ import numpy as np
 from orpd.arrays import Complexes, Floats, Ints
 from orpd.network import columns as c
 
+NO_LIMIT_MW = 9999.0  # what case files write for none
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:

@@ -8,7 +8,7 @@ import numpy as np
 from orpd.arrays import Floats
 from orpd.optimum.nlp import Program
 from orpd.optimum.nlp_search import Found, search
-from orpd.optimum.relaxed import proves_infeasible
+from orpd.optimum.plain import relaxed_setting
 from orpd.optimum.security import failed_states, secured
 from orpd.problem.model import Problem
 
@@ -40,7 +40,8 @@ class Optimum:
         own = {field.name: data[field.name] for field in fields(cls) if field.name in data}
         own |= {name: tuple(value) for name, value in own.items() if isinstance(value, list)}
         intact = data.get("intact") and cls.from_data(data["intact"])
-        return cls(**own | {"x": np.array(data["x"], np.float64), "intact": intact})
+        own |= {"x": np.array(data["x"], np.float64), "intact": intact}
+        return cls(**own)
 
 
 def best_known(problem: Problem, objective: int = 0, *, effort: int = EFFORT) -> Optimum:
@@ -70,7 +71,9 @@ def best_known(problem: Problem, objective: int = 0, *, effort: int = EFFORT) ->
     found, binding = secured(problem, objective, found, effort)
     tries = max(1, PROOF_EFFORT // (len(problem.network.bus) * (len(problem.intact) + 1)))
     hopeless = [
-        k for k in failed_states(problem, found.x)[:tries] if proves_infeasible(problem.only([k]))
+        k
+        for k in failed_states(problem, found.x)[:tries]
+        if relaxed_setting(problem.only([k])) is None
     ]
     return replace(
         _replayed(problem, objective, found),

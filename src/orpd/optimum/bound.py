@@ -1,23 +1,25 @@
-"""A proven lower bound on an objective, tightened by branching on sites and taps."""
+"""A proven lower bound on an objective."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from orpd.arrays import Floats
-from orpd.optimum.conic import Certificate
-from orpd.optimum.relaxation import Ranges, Relaxation, topology
-from orpd.optimum.wiring import wiring
+from orpd.errors import InputError
+from orpd.optimum.best import Optimum, best_known
+from orpd.optimum.diagnosis import diagnose
+from orpd.optimum.plain import SDP_SECONDS, relaxation_of, solve_seconds, within_reach
+from orpd.optimum.relaxation import Relaxation
+from orpd.optimum.tightening import Tightening
 from orpd.problem.model import Problem
 
-if TYPE_CHECKING:
-    from orpd.optimum.best import Optimum
-
-MAX_SOLVES = 400
-SITE_SOLVES = 40  # spent on fixed charges even without a target
-SDP_WORK = 3_000_000  # Σ (rows of a clique's cone)²: up to here an SDP takes some ten seconds
+SITE_SOLVES = 40  # spent on fixed charges even without a goal
+# Of CPU, as `solve_seconds` foresees them: a clock would make the bound differ from run to run.
+SECONDS, ROUTINE_SECONDS = 100, 30
+TARGET_MARGIN = 5e-4  # with a cutoff right at the goal, the last solves lose their accuracy
+ROUTINE_GAPS = 0.001, 0.08  # %, without steps and with them
 
 
 @dataclass(frozen=True)
@@ -25,98 +27,129 @@ class Bound:
     """No setting has a lower objective. Infinity proves that no setting is feasible."""
 
     value: float  # for the limits held exactly
-    within_tolerance: float  # for every setting that counts as feasible
+    within_tolerance: float  # for every setting that an audit calls feasible
     relaxation: str  # "sdp" or "soc"
     solves: int
+    held_open_by: str = ""  # the main cause, if the goal was not reached
 
 
 def lower_bound(
     problem: Problem,
     objective: int = 0,
     *,
-    target: float | None = None,
     gap: float | None = None,
-    best: "Optimum | None" = None,
+    target: float | None = None,
+    best: Optimum | None = None,
+    max_solves: int | None = None,
+    relaxation: Literal["sdp", "soc"] | None = None,
     threads: int | None = None,
     progress: Callable[[Bound], None] | None = None,
-    max_solves: int = MAX_SOLVES,
-    relaxation: Literal["sdp", "soc"] | None = None,
 ) -> Bound:
-    """The SDP bound where the size allows, else the SOC bound.
+    """Prove a value that no feasible setting can go below. For the L-index that is only 0.
 
-    With a `target`, taps' ranges are split until the bound passes it or `max_solves` is spent.
+    Parameters
+    ----------
+    problem : from `load_problem`.
+    objective : its index among the problem's objectives.
+    gap : tighten until the bound is within this many % of the best known value, or stalls.
+    target : tighten until the bound is above this value, or stalls.
+    best : from `best_known`, which is otherwise called if it is needed.
+    max_solves : the limit for tightening. By default, what takes one or two minutes.
+    relaxation : by default the SDP, where the size allows.
+    threads : by default, the cores that the process has. They change no result.
+    progress : called with each bound along the way.
+
+    Examples
+    --------
+    >>> import orpd
+    >>> problem = orpd.load_problem("ieee30-19")
+    >>> round(lower_bound(problem).within_tolerance, 3)
+    4.506
+    >>> 4.5123 < lower_bound(problem, gap=0.01).within_tolerance < 4.5128
+    True
     """
-    if gap is not None and target is None and best is not None and best.feasible:
-        target = best.value * (1 - gap / 100)
-    kind = relaxation or ("sdp" if _sdp_work(problem) <= SDP_WORK else "soc")
-    model = Relaxation(problem, objective, chordal=kind == "sdp")
-    parts, solves = [(model.whole, model.solve(model.whole))], 1
-    limit = min(max_solves, SITE_SOLVES) if target is None else max_solves
-    while solves + 2 <= limit and (split := _next_split(model, parts, target)):
-        index, halves = split
-        _, parent = parts.pop(index)
-        for half in halves:
-            own = model.solve(half)  # a part's bounds hold for its halves too
-            with_give = max(own.bound_with_give, parent.bound_with_give)
-            parts.append((half, Certificate(max(own.bound, parent.bound), with_give, own.x)))
-        solves += 2
-    if relaxation is None and kind == "sdp":  # an SDP that stalls can prove less than the SOC
-        simpler = lower_bound(problem, objective, max_solves=1, relaxation="soc")
-        if simpler.value > min(found.bound for _, found in parts):
-            return simpler
-    # Only a negative resistance can make an objective negative.
-    floor = 0.0 if (problem.network.grid.series.real >= 0).all() else -np.inf
-    value, with_give = np.min([(c.bound, c.bound_with_give) for _, c in parts], axis=0).tolist()
-    return Bound(max(value, floor), max(with_give, floor), kind, solves)
+    if gap is not None and not gap >= 0:
+        raise InputError(f"a gap is a number of % that is not negative, not {gap}")
+    if gap is not None or (target is not None and problem.outages):
+        best = best or best_known(problem, objective)
+    goal, cutoff = _goal(gap, target, best)
+    if set(problem.objectives[objective].measures) == {"l_index"}:
+        goal = None
+    part = within_reach(problem, best.binding + best.proved + best.blamed if best else None)
+    kind = relaxation or ("sdp" if solve_seconds(part, True) <= SDP_SECONDS else "soc")
+    if max_solves is None:
+        max_solves = SITE_SOLVES if goal is None else _solves_in(SECONDS, part, kind)
+
+    def result(work: Tightening, cause: str = "") -> Bound:
+        return Bound(*work.bounds[::-1], kind, work.solves, cause)
+
+    def report(work: Tightening) -> None:
+        if progress is not None:
+            progress(result(work))
+
+    model = relaxation_of(part, objective, kind == "sdp", across_taps=goal is not None)
+    work = Tightening(model, cutoff, max_solves, threads or _cores(), report)
+    if goal is None:
+        work.split_sites()
+    else:
+        work.reach(goal)
+    is_open = goal is not None and work.bounds[0] < goal
+    found = result(work, _cause(model, work, part is not problem) if is_open else "")
+    if relaxation is None and kind == "sdp" and (goal is None or is_open):
+        # An SDP that stalls can prove less than the SOC.
+        simpler = lower_bound(part, objective, max_solves=1, relaxation="soc")
+        return simpler if simpler.within_tolerance > found.within_tolerance else found
+    return found
 
 
-def routine_bound(
-    problem: Problem, objective: int, best: "Optimum", *, quick: bool = False, threads: int = 1
-) -> Bound:
-    """The bound that a workflow run gives every problem; a quick run takes the plain one."""
-    solves = 1 if quick else min(41, 4000 // len(problem.network.bus))
-    return lower_bound(problem, objective, gap=1.95, best=best, threads=threads, max_solves=solves)
+def routine_bound(problem: Problem, objective: int, best: Optimum, quick: bool) -> Bound:
+    """The bound that a run of the workflow gives every problem; a quick run takes the plain one."""
+    if quick:
+        return lower_bound(problem, objective, best=best, max_solves=1)
+    gap = ROUTINE_GAPS[any(control.values for control in problem.controls)]
+    solves = _solves_in(ROUTINE_SECONDS, within_reach(problem, best.binding), "sdp")
+    return lower_bound(problem, objective, gap=gap, best=best, max_solves=solves)
 
 
-def _next_split(
-    model: Relaxation, parts: list[tuple[Ranges, Certificate]], target: float | None
-) -> tuple[int, list[Ranges]] | None:
-    """The part that holds one of the two bounds down, and its halves."""
-    for bounds in ([c.bound_with_give for _, c in parts], [c.bound for _, c in parts]):
-        index = int(np.argmin(bounds))
-        ranges, found = parts[index]
-        if bounds[index] == np.inf:
-            continue
-        if halves := _split_site(model, ranges, found.x):
-            return index, halves
-        short = target is not None and bounds[index] <= target
-        if short and (halves := _split_tap(model, ranges, found.x)):
-            return index, halves
-    return None
+def _goal(
+    gap: float | None, target: float | None, best: Optimum | None
+) -> tuple[float | None, float]:
+    """The bound at which to stop, and the cutoff, which lies a little above it."""
+    goals = []
+    if gap is not None and best is not None and best.feasible:
+        margin = abs(best.value) * gap / 100
+        goals.append((best.value - 0.99 * margin, best.value))
+    elif gap is not None:  # all that is left to prove is that nothing is feasible
+        goals.append((np.inf, np.inf))
+    if target is not None:
+        above = target + TARGET_MARGIN * abs(target) + 1e-9
+        goals.append((float(np.nextafter(target, np.inf)), above))
+    return max(goals, default=(None, np.inf))
 
 
-def _sdp_work(problem: Problem) -> int:
-    sizes = np.array([len(clique) for clique in topology(wiring(problem, 0), True).cliques])
-    return int(((sizes * (2 * sizes + 1)) ** 2).sum()) * len(problem.levels)
+def _solves_in(seconds: float, problem: Problem, kind: str) -> int:
+    return max(3, int(seconds / solve_seconds(problem, kind == "sdp")))
 
 
-def _split_site(model: Relaxation, ranges: Ranges, x: Floats) -> list[Ranges]:
-    installed, prices = model.installed(x), model.problem.spec.cost
-    unsure = np.minimum(installed, 1 - installed) * np.ptp(ranges.installed, axis=0)
-    if not (prices and prices.per_site) or unsure.max(initial=0) < 1e-4:
-        return []
-    site = np.arange(len(unsure)) == unsure.argmax()
-    return [replace(ranges, installed=np.where(site, v, ranges.installed)) for v in (0.0, 1.0)]
+def _cores() -> int:
+    if (given := os.environ.get("NUMBA_NUM_THREADS", "")).isdecimal():
+        return max(1, int(given))
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _split_tap(model: Relaxation, ranges: Ranges, x: Floats) -> list[Ranges]:
-    """Halve the worst tap's range. Between two steps lies no setting, so that piece drops out."""
-    errors = model.tap_errors(x) * (np.ptp(ranges.controls, axis=0) > 1e-9)
-    if errors.max() < 1e-9:
-        return []
-    k = int(errors.argmax())
-    (low, high), step = ranges.controls[:, k], model.problem.step[k]
-    middle = low + (round((high - low) / step) - 1) // 2 * step if step else (low + high) / 2
-    halves = [ranges.controls.copy(), ranges.controls.copy()]
-    halves[0][1, k], halves[1][0, k] = middle, min(middle + step, high)
-    return [replace(ranges, controls=controls) for controls in halves]
+def _cause(model: Relaxation, work: Tightening, lacks_outages: bool) -> str:
+    lowest, problem = work.lowest, model.problem
+    causes, left = diagnose(model, lowest.found).causes, work.cutoff - work.bounds[0]
+    others = {
+        "the L-index, which has no bound": any(
+            "l_index" in o.measures for o in problem.objectives[:1]
+        ),
+        "the steps": bool(model.quantities.steps),
+        "the generators' switching": problem.switching,
+        "the outages that the relaxation leaves out": lacks_outages,
+    }
+    if work.bounds[1] - work.bounds[0] > left / 2:
+        return "the problem's tolerance"
+    if sum(causes.values()) < 0.1 * left and any(others.values()):
+        return next(cause for cause, applies in others.items() if applies)
+    return max(causes, key=causes.__getitem__)

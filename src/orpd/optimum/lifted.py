@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy import sparse
 
 from orpd.arrays import Ints
+from orpd.optimum.affine import Affine, interleaved
 from orpd.optimum.conic import Rows
 from orpd.powerflow.symbolic import eliminate
 
@@ -31,46 +31,42 @@ class Lifted:
     """From `first` on: W_ii per node, then Re W_ij and then Im W_ij per pair i < j of a clique."""
 
     def __init__(self, nodes: int, cliques: list[Clique], first: int) -> None:
-        self.nodes, self.cliques, self.first = nodes, cliques, first
+        self._nodes, self._cliques, self._first = nodes, cliques, first
         keys = {i * nodes + j for clique in cliques for i in clique for j in clique if i < j}
         self._keys = np.array(sorted(keys), np.intp)
         self.pairs = np.array(np.divmod(self._keys, nodes))
-        self.count = nodes + 2 * len(keys)
 
-    def entries(self, i: Ints, j: Ints, width: int) -> sparse.csr_array:
-        """The complex matrix that takes the variables to W_ij, a row per pair."""
-        pair = np.searchsorted(self._keys, np.minimum(i, j) * self.nodes + np.maximum(i, j))
-        real = self.first + np.where(i == j, i, self.nodes + pair)
+    def __call__(self, i: Ints, j: Ints) -> Affine:
+        """W_ij, for each pair of nodes."""
+        pair = np.searchsorted(self._keys, np.minimum(i, j) * self._nodes + np.maximum(i, j))
+        real = self._first + np.where(i == j, i, self._nodes + pair)
         imaginary = np.where(i == j, real, real + len(self._keys))
-        values = np.concatenate([np.ones(len(i)), 1j * np.sign(j - i)])
-        at = np.tile(np.arange(len(i)), 2), np.concatenate([real, imaginary])
-        return sparse.csr_array((values, at), (len(i), width))
+        return Affine.of(real) + Affine.of(imaginary) * (1j * np.sign(j - i))
 
-    def cones(self, width: int) -> list[Rows]:
+    def square(self, i: Ints) -> Affine:
+        """w_i = |V_i|²."""
+        return Affine.of(self._first + i)
+
+    def cones(self) -> list[Rows]:
         """Each clique's block of W is positive semidefinite."""
         by_size = defaultdict(list)
-        for clique in self.cliques:
+        for clique in self._cliques:
             by_size[len(clique)].append(clique)
-        return [self._cones(np.array(group), width) for group in by_size.values()]
+        return [self._cones(np.array(group)) for group in by_size.values()]
 
-    def _cones(self, cliques: Ints, width: int) -> Rows:
+    def _cones(self, cliques: Ints) -> Rows:
         count, size = cliques.shape
         if size == 2:
             i, j = cliques.T
-            w_i, w_j, w_ij = (self.entries(a, b, width) for a, b in ((i, i), (j, j), (i, j)))
-            parts = [(w_i + w_j).real, (w_i - w_j).real, 2 * w_ij.real, 2 * w_ij.imag]
+            w_i, w_j, twice = self.square(i), self.square(j), self(i, j) * 2
+            parts = [w_i + w_j, w_i - w_j, twice.real, twice.imag]
             return Rows("second-order", interleaved(parts), order=4)
-        # In real terms the block is [[Re, -Im], [Im, Re]], and -Im W is Re jW.
-        column, row = np.tril_indices(2 * size)
+        # In real terms the block is [[Re, -Im], [Im, Re]], and -Im W is Re jW. That has each
+        # eigenvalue twice, so by interlacing it keeps the least without its last row and column.
+        order = 2 * size - 1
+        column, row = np.tril_indices(order)
         factor = np.where(row == column, 1, np.sqrt(2)) * np.where(
             row // size < column // size, 1j, 1
         )
-        w = self.entries(cliques[:, row % size].ravel(), cliques[:, column % size].ravel(), width)
-        matrix = (sparse.diags_array(np.tile(factor, count)) @ w).real
-        return Rows("semidefinite", sparse.csr_array(matrix), order=2 * size)
-
-
-def interleaved(parts: list[sparse.csr_array]) -> sparse.csr_array:
-    """The first row of each part, then the second of each, and so on."""
-    stacked = sparse.vstack(parts, format="csr")
-    return stacked[np.arange(stacked.shape[0]).reshape(len(parts), -1).T.ravel()]
+        block = self(cliques[:, row % size].ravel(), cliques[:, column % size].ravel())
+        return Rows("semidefinite", (block * np.tile(factor, count)).real, order=order)

@@ -132,13 +132,14 @@ class Program:
 
     def _solver(self, warm: bool) -> Any:
         if warm not in self._solvers:
+            small = len(self.problem.network.bus) * len(self.problem.states) <= EXPAND_BUSES
             options = {
                 "ipopt": OPTIONS | WARM if warm else OPTIONS,
                 "print_time": False,
                 "show_eval_warnings": False,
                 "calc_lam_p": False,
                 "inputs_check": False,  # it warns when the steps leave no freedom
-                "expand": len(self.problem.network.bus) * len(self.problem.states) <= EXPAND_BUSES,
+                "expand": small and (warm or self._capped),  # those that solve many times
             }
             self._solvers[warm] = ca.nlpsol("orpd", "ipopt", self._nlp, options)
         return self._solvers[warm]

@@ -7,7 +7,7 @@ import numpy as np
 
 from orpd.arrays import Floats
 from orpd.optimum.nlp import Program, Solution
-from orpd.optimum.relaxed import proves_infeasible, relaxed_setting
+from orpd.optimum.plain import relaxed_setting
 from orpd.optimum.steps import StepSearch
 from orpd.problem.model import Problem
 
@@ -60,11 +60,10 @@ def _programs(problem: Problem, objective: int) -> Iterator[Program | None]:
     """In the order in which to try them; None once it is proved that all would fail."""
     yield Program(problem)
     yield Program(problem, soft="all")
-    if proves_infeasible(problem):
+    if (start := relaxed_setting(problem, objective)) is None:
         yield None
-    if (start := relaxed_setting(problem, objective)) is not None:
-        yield Program(problem, start)
-        yield Program(problem, start, soft="all")
+    yield Program(problem, start)
+    yield Program(problem, start, soft="all")
     yield Program(problem, (problem.lower + problem.upper) / 2, soft="all")
     if len(problem.network.bus) * len(problem.states) <= RANDOM_START_BUSES:
         rng = np.random.default_rng(0)

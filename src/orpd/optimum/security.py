@@ -1,11 +1,12 @@
 """One setting that survives the outages, with only those in IPOPT's model that need to be.
 
-Each round replays the setting in every state and takes in the worst of those that it fails. Their
-limits are soft, so a round always has an answer. An outage that the answer still fails is blamed
-and set aside, and the search goes on with the others.
+Each round replays the setting in every state, takes in the worst of those that it fails, and lets
+go of those that no longer bind. Their limits are soft, so a round always has an answer. An outage
+that the answer still fails is blamed and set aside, and the search goes on with the others.
 """
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
@@ -16,29 +17,32 @@ from orpd.optimum.nlp_search import Found, onto_steps
 from orpd.problem.limits import LIMIT_KINDS
 from orpd.problem.model import Problem
 
-FIRST_BATCH = 4  # outages taken in at once; later, half as many as are in already
+BATCH = 6  # outages taken in at once
 AT_LIMIT = 1e-5  # pu
 
 
 def secured(problem: Problem, objective: int, intact: Found, effort: int) -> tuple[Found, set[int]]:
     """From the intact optimum: the setting, and the outage states that bind."""
-    taken, aside = list[int](), set[int]()
+    taken, aside, dropped = list[int](), set[int](), set[int]()
     found, x, binding = intact, intact.x, set[int]()
+    survivable = cache(lambda state: _survivable(problem, state, intact.x))
     while new := failed_states(problem, x, {*taken, *aside}):
-        while new:
-            taken += new[: max(FIRST_BATCH, len(taken) // 2)]
-            while True:
-                program = Program(problem.only(taken), x, soft="outages")
-                root = program.solve(objective)
-                answer = program.setting(root) if root.value < np.inf else x
-                failed = [k for k in failed_states(problem, answer) if k in taken]
-                if not failed:
-                    break
-                aside |= {k for k in failed if not _survivable(problem, k, intact.x)} or {failed[0]}
-                taken = [k for k in taken if k not in aside]
-            x = answer
+        failed: list[int] = []
+        while new or failed:
+            taken += new[:BATCH]
+            program = Program(problem.only(taken), x, soft="outages")
+            root = program.solve(objective)
+            x = program.setting(root) if root.value < np.inf else x
+            failed = [k for k in failed_states(problem, x) if k in taken]
+            # One that is hopeless alone drags others along; of a conflict, the worse half goes.
+            aside.update(
+                [k for k in failed if not survivable(k)] or failed[: (len(failed) + 1) // 2]
+            )
+            binding = _at_limit(problem, x, taken)
+            slack = set(taken) - binding - dropped  # dropped only once, so that the rounds end
+            dropped |= slack
+            taken = [k for k in taken if k not in aside | slack]
             new = failed_states(problem, x, {*taken, *aside})
-        binding = _at_limit(problem, x, taken)
         solved = root.value < np.inf
         found = (
             onto_steps(program, root, objective, effort) if solved else Found(problem.snap(x), None)

@@ -8,7 +8,7 @@ from orpd.pipeline.fingerprint import digest
 from orpd.trials.seal import DAMAGED
 
 
-def start_errors(logs: Path, damaged: list[Path]) -> None:
+def start_errors(logs: Path, damaged: list[str]) -> None:
     """Forget the last run's errors, and note every damaged raw file."""
     shutil.rmtree(logs / "_errors", ignore_errors=True)
     for path in damaged:

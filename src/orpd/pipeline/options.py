@@ -1,10 +1,11 @@
 """The workflow's own settings, from `config/config.yaml` and `--config`, and its study files."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PositiveInt, ValidationError
+from pydantic import BeforeValidator, ConfigDict, Field, PositiveInt, ValidationError
 
 from orpd.errors import InputError, suggestion
 from orpd.files.explain import explain
@@ -21,7 +22,12 @@ EXAMPLES = Path("config/examples")  # built while there is no study
 
 
 class Options(Strict):
-    """The file `config/config.yaml`. `--config key=value` overrides it."""
+    """The file `config/config.yaml`. `--config key=value` overrides it.
+
+    Other keys are left to your own rules, unless they look like a misspelling of these.
+    """
+
+    model_config = ConfigDict(extra="ignore")
 
     studies: Annotated[list[Text], BeforeValidator(listed), Field(min_length=1)] | None = None
     """The studies to build, by their files' names. Default: every file in `config/studies/`."""
@@ -37,17 +43,56 @@ class Options(Strict):
         return Path(self.output or ("quick" if self.quick else "."))
 
 
-def read_options(overrides: Mapping[str, Any]) -> Options:
+def read_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The config file, if there is one, with the command line's values on top."""
     given: dict[str, Any] = {}
     if CONFIG.exists():
         document = read_yaml(CONFIG)
-        given = document.validate(Options, document.data or {}).model_dump(exclude_unset=True)
+        given = document.data or {}
+        for key in given if isinstance(given, dict) else ():
+            if cause := _misspelt(key):
+                raise document.error((key,), cause)
+        document.validate(Options, given)
+    for key in overrides:
+        if cause := _misspelt(key):
+            raise InputError(cause, "--config")
+    return _merged(given, overrides)
+
+
+def options_of(config: Mapping[str, Any]) -> Options:
+    """Our own keys of what `read_config` gave."""
     try:
-        return Options.model_validate(given | dict(overrides))
+        return Options.model_validate(config)
     except ValidationError as error:
-        location, cause = explain(error, Options, given | dict(overrides))
+        location, cause = explain(error, Options, config)
         raise InputError(": ".join([*map(str, location[:1]), cause]), "--config") from None
+
+
+def misplaced_keys(config: Mapping[str, Any]) -> list[str]:
+    """A warning for each key that would act in a study file, and does nothing here."""
+    return [
+        f"'{key}' in the config changes no study; if it is meant to, set it in the study's file"
+        for key in ("trials", "evaluations", "seed", "algorithms", "problem", "problems")
+        if key in config
+    ]
+
+
+def _misspelt(key: object) -> str:
+    if key in Options.model_fields:
+        return ""
+    word = str(key).casefold().replace("study", "studies")
+    close = get_close_matches(word, Options.model_fields, 1, cutoff=0.8)
+    advice = "A key of your own needs a name less like it"
+    return f"unknown key '{key}'; did you mean '{close[0]}'? {advice}" if close else ""
+
+
+def _merged(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:
+    """As Snakemake does it: mappings are merged, and all else is replaced."""
+    merged = dict(base)
+    for key, value in top.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if nested else value
+    return merged
 
 
 def study_files(options: Options) -> list[Path]:

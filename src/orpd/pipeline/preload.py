@@ -2,11 +2,13 @@
 
 import gc
 import pkgutil
+import signal
 from contextlib import suppress
 from importlib import import_module
 
 from orpd.pipeline import stages
 
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it without a traceback
 with suppress(Exception):  # the job that needs a broken module will report it
     for _module in pkgutil.iter_modules(stages.__path__):
         if _module.name != "notebooks":

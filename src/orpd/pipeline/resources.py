@@ -11,19 +11,21 @@ BYTES_PER_BUS = 250  # of a case file; reading the network itself would slow a d
 
 class Resources(NamedTuple):
     mem_mb: int
-    minutes: int
+    runtime: int  # minutes
 
 
 @dataclass(frozen=True)
 class Size:
-    """About how many buses one evaluation of a problem solves."""
+    """About how many buses one evaluation of a problem solves, and in how many states."""
 
     buses: int
+    states: int
 
     @classmethod
     def of(cls, source: ProblemSource) -> "Size":
-        per_level = max(10, source.network.stat().st_size // BYTES_PER_BUS)
-        return cls(per_level * len(source.spec.load_levels))
+        buses = max(10, source.network.stat().st_size // BYTES_PER_BUS)
+        states = source.state_count(buses, buses * 3 // 2)
+        return cls(buses * states, states)
 
     def trials(self, trials: int, evaluations: int) -> Resources:
         seconds = trials * evaluations * (300 + 2 * self.buses) * 1e-6

@@ -3,10 +3,10 @@
 import json
 import logging
 import os
-import resource
 import signal
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -14,29 +14,54 @@ from typing import Any
 
 from orpd.errors import InputError
 from orpd.files.atomic import write_atomically
-from orpd.pipeline.job import sign, withdraw
 from orpd.pipeline.messages import keep_error
+from orpd.pipeline.progress import share_file, write_share
+
+SECONDS_BETWEEN_SHARES = 0.25
 
 log = logging.getLogger("orpd")
 
 
 def run(call: dict[str, Any]) -> None:
-    started, receipt = time.perf_counter(), call["receipt"] and Path(call["receipt"])
-    if receipt:
-        withdraw(receipt)
-    # A stage with a receipt returns the files that it wrote; another may return what it measured.
-    result = import_module(f"orpd.pipeline.stages.{call['stage']}").run(**call["arguments"])
-    if receipt:
-        sign(receipt, result)
-    times = {} if receipt else result or {}
-    usage = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    started, arguments = time.perf_counter(), call["arguments"]
+    stage = import_module(f"orpd.pipeline.stages.{call['stage']}")
+    share = share_file(Path(call["logs"]), call["name"])
+    if call["stage"] == "trials":
+        write_share(share, 0)
+        arguments |= {"progress": _reporter(share)}
+    try:
+        times = stage.run(**arguments) or {}  # a stage may return what it measured
+    finally:
+        if call["stage"] == "trials":
+            write_share(share, 1)
     times |= {
-        "cpu_seconds": sum(part.ru_utime + part.ru_stime for part in usage),
+        "cpu_seconds": sum(os.times()[:4]),
         "wall_seconds": time.perf_counter() - started,
-        "peak_mb": usage[0].ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        "peak_mb": _peak_mb(),
     }
     write_atomically(Path(call["logs"], f"{call['name']}.times.json"), json.dumps(times) + "\n")
     log.debug("done in %.1f s", times["wall_seconds"])
+
+
+def _reporter(path: Path) -> Callable[[float], None]:
+    last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if time.monotonic() > last + SECONDS_BETWEEN_SHARES:
+            write_share(path, share)
+            last = time.monotonic()
+
+    return report
+
+
+def _peak_mb() -> float | None:
+    try:
+        import resource
+    except ImportError:  # Windows
+        return None
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def main(description: str, threads: int) -> None:

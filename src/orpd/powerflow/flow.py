@@ -93,13 +93,13 @@ def with_sound_start(network: Network) -> Network:
     return replace(network, warnings=(*network.warnings, *warnings)) if warnings else network
 
 
-def solved_network(network: Network) -> Network:
+def solved_network(network: Network, q_limits: bool = False) -> Network:
     """The network with its solution written in: Vm, Va, the references' Pg and every Qg.
 
     As in MATPOWER, a reference's first generator takes up the balance, and the generators of a
     bus stand at the same fraction of their reactive ranges (or share equally, lacking ranges).
     """
-    flow, grid = power_flow(network), network.grid
+    flow, grid = power_flow(network, q_limits), network.grid
     if not flow.converged:
         raise InputError("the power flow does not converge, so it has no solution", network.name)
     bus, gen = network.bus.copy(), network.gen.copy()

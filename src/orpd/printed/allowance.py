@@ -25,7 +25,8 @@ def rounding_slack(measure: Callable[[Floats], Floats], x: Floats, half_width: F
     counts with its larger side: at a kink of |V - 1| a central difference would see nothing.
     """
     centre = measure(x[None])[0]
-    slack, rounded = np.zeros_like(centre), np.flatnonzero(half_width)
+    slack: Floats = np.zeros_like(centre)
+    rounded = np.flatnonzero(half_width)
     for start in range(0, len(rounded), _BATCH):
         shifts = half_width * (rounded[start : start + _BATCH, None] == np.arange(len(x)))
         up, down = (np.abs(measure(x + side * shifts) - centre) for side in (1, -1))

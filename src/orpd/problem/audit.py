@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 from orpd.arrays import Floats
 from orpd.errors import InputError
 from orpd.network import columns as c
+from orpd.network.model import NO_LIMIT_MW
 from orpd.problem.constraints import StateConstraints, Violation
 from orpd.problem.evaluation import Evaluation
 from orpd.problem.model import Problem
-
-NO_LIMIT_MW = 9999  # what case files write for none
 
 
 class StateAudit(NamedTuple):
@@ -143,10 +142,3 @@ def _control_violations(problem: Problem, x: Floats) -> list[Violation]:
                 )
                 break
     return found
-
-
-def rounding_slack(problem: Problem, x: Floats, half_width: Floats) -> float:
-    """How far the loss can move, in MW, when each control is only known to ± its half-width."""
-    shifts = np.diag(half_width)
-    loss = problem.evaluate(np.vstack([x + shifts, x - shifts])).loss_mw.reshape(2, -1)
-    return float(np.nansum(np.abs(loss[0] - loss[1])) / 2)

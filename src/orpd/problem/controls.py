@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -33,11 +33,6 @@ class Control:
     uneven: tuple[float, ...]  # the values, rising, if they were listed
     dead_band: float  # smaller magnitudes are snapped to 0
     initial: float  # what the network has, which may lie outside the range
-    targets: tuple[int, ...] = field(default=())  # TRANSITIONAL
-
-    @property
-    def level(self) -> int:  # TRANSITIONAL
-        return self.scenario or 0
 
     @property
     def unit(self) -> str:
@@ -221,7 +216,6 @@ def resolve_controls(
                 uneven=tuple(sorted(set(spec.values or ()))),
                 dead_band=spec.dead_band,
                 initial=initial,
-                targets=at,
             )
             controls.append(control)
     return controls

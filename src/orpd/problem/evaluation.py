@@ -125,18 +125,6 @@ class Evaluation:
             self._solutions[state] = self._evaluator.solver.solution(self._x, state)
         return self._solutions[state]
 
-    @property
-    def worst(self) -> Floats:  # TRANSITIONAL
-        return self.max_violation_pu
-
-    @property
-    def level_loss_mw(self) -> Floats:  # TRANSITIONAL
-        return self.state_loss_mw
-
-    @property
-    def states(self) -> list[Solution]:  # TRANSITIONAL
-        return [self.solution(k) for k in range(len(self._evaluator.weights))]
-
     def _intact(self, values: Floats) -> Floats:
         return values[:, : len(self._evaluator.weights)]
 

@@ -12,6 +12,7 @@ from orpd.network import columns as c
 from orpd.network.check import checked
 from orpd.network.model import Network
 from orpd.network.read import read_network
+from orpd.powerflow.flow import with_sound_start
 from orpd.problem.controls import Control, default_controls, resolve_controls
 from orpd.problem.edits import doubts, edited, scaled
 from orpd.problem.model import Problem
@@ -43,8 +44,9 @@ def load_problem(problem: str | Path) -> Problem:
 
 
 def edited_network(source: ProblemSource) -> Network:
-    """The problem's network, with its edits made."""
-    return _edited(source, read_network(source.network), source.spec.edits, ("edits",))
+    """The problem's network, with its edits made and a start that leads to normal operation."""
+    network = _edited(source, read_network(source.network), source.spec.edits, ("edits",))
+    return with_sound_start(network)
 
 
 def build_problem(source: ProblemSource, network: Network) -> Problem:

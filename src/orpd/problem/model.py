@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from orpd.arrays import Floats, Ints
 from orpd.errors import InputError
 from orpd.network.model import Network
-from orpd.powerflow.model import Limits
 from orpd.problem.controls import KINDS
 from orpd.problem.controls import Control as Control
 from orpd.problem.evaluation import Evaluation, Evaluator
@@ -47,18 +46,6 @@ class Problem:
     def outages(self) -> list[str]:
         """Their names, each once."""
         return list(dict.fromkeys(state.outage for state in self.states if state.outage))
-
-    @property
-    def levels(self) -> tuple[State, ...]:  # TRANSITIONAL
-        return self.intact
-
-    @property
-    def limits(self) -> Limits:  # TRANSITIONAL
-        return self.states[0].limits
-
-    @property
-    def deviation_weight(self) -> Floats:  # TRANSITIONAL
-        return self.states[0].deviation_weight
 
     @cached_property
     def objectives(self) -> tuple[Objective, ...]:
@@ -163,9 +150,16 @@ class Problem:
         kept = sorted({*range(len(self.intact)), *states})
         return replace(self, states=tuple(self.states[k] for k in kept))
 
-    def with_objectives(self, *objectives: Quantity) -> "Problem":
-        """The same states and controls, with something else to minimise."""
-        return replace(self, spec=self.spec.model_copy(update={"objectives": list(objectives)}))
+    def measuring(self, quantity: Quantity) -> "Problem":
+        """With one quantity as its objective, as a mean over the scenarios."""
+        if quantity not in self._measuring:
+            spec = self.spec.model_copy(update={"objectives": [quantity], "aggregate": "mean"})
+            self._measuring[quantity] = replace(self, spec=spec)
+        return self._measuring[quantity]
+
+    @cached_property
+    def _measuring(self) -> dict[Quantity, "Problem"]:
+        return {}
 
     def _column(self, name: str) -> Floats:
         values = np.array([getattr(control, name) for control in self.controls], np.float64)

@@ -45,6 +45,10 @@ class Objective:
     unit: str
     per_mw: float  # about what 1 MW of loss is worth in it, which scales default penalties
 
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
 
 def objectives_of(spec: ProblemSpec) -> tuple[Objective, ...]:
     """The objectives that a problem file asks for."""

@@ -44,6 +44,12 @@ class ProblemSource:
         return self.documents[0].path if self.documents else self.network
 
     @property
+    def reference(self) -> str:
+        """What `find_problem` finds it by."""
+        suffix = self.name.removeprefix(self.path.stem)  # the objectives, if they were asked for
+        return self.path.as_posix() + suffix
+
+    @property
     def settings(self) -> dict[str, Any]:
         """All that decides a result besides the network's data: no wording, and no path."""
         settings = self.spec.model_dump(mode="json", exclude=WORDING)

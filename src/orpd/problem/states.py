@@ -21,10 +21,6 @@ class State(FlowCase):
     weight: float  # the intact states' sum to 1; 0 after an outage
     network: Network
 
-    @property
-    def hours(self) -> float:  # TRANSITIONAL
-        return self.weight
-
 
 def scenario_states(
     spec: ProblemSpec,

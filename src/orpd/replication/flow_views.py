@@ -10,7 +10,7 @@ import numpy as np
 from orpd.arrays import Floats
 from orpd.network import columns as c
 from orpd.problem.audit import Audit, audit, base_case
-from orpd.problem.limited import Limited
+from orpd.problem.constraints import StateConstraints
 from orpd.problem.model import Control, Problem
 from orpd.problem.places import branch_row
 from orpd.replication.formula import View
@@ -84,7 +84,7 @@ class Setting(View):
 
     def at(self, level: str) -> "Setting":
         """At the load level of that name."""
-        index = [each.name for each in self._problem.levels].index(level)
+        index = [each.name for each in self._problem.spec.all_scenarios].index(level)
         return self._levels.setdefault(index, Setting(self._problem, self._x, index))
 
     def value(self, name: str) -> float:
@@ -96,15 +96,12 @@ class Setting(View):
             row = branch_row(network, name[1:])
             if self._x is None:
                 return float(network.branch[row, c.TAP] or 1)
-            target = int(np.searchsorted(network.grid.branch_row, row))
         else:
-            target = _index(problem, name[1:])
+            row = int(network.grid.bus_row[_index(problem, name[1:])])
         x = problem.initial if self._x is None else self._x
         for control, value in zip(problem.controls, x, strict=True):
-            if (control.name[0], control.level) == (
-                name[0],
-                self._level,
-            ) and target in control.targets:
+            here = control.scenario in (None, self._level)
+            if here and control.name[0] == name[0] and row in control.rows:
                 return float(value)
         raise KeyError(name)
 
@@ -123,7 +120,7 @@ class Setting(View):
 
     def varied(self, names: list[str], kind: str) -> Floats:
         """The worst excess of a kind, for every combination of these controls' steps."""
-        problem, limited = self._problem, Limited.of(self._problem)
+        problem, limited = self._problem, StateConstraints(self._problem)
         columns = [problem.names.index(name) for name in names]
         steps = [
             np.arange(problem.lower[k], problem.upper[k] + 1e-9, problem.step[k]) for k in columns
@@ -142,7 +139,7 @@ class Setting(View):
 
     @property
     def worst(self) -> float:
-        return float(self._audit.evaluation.worst[0])
+        return float(self._audit.evaluation.max_violation_pu[0])
 
     @property
     def beyond_q_limits(self) -> float:
@@ -152,7 +149,7 @@ class Setting(View):
 
     @property
     def loss_mw(self) -> float:
-        return float(self._audit.evaluation.level_loss_mw[0, self._level])
+        return float(self._audit.evaluation.state_loss_mw[0, self._level])
 
     @property
     def loss(self) -> float:
@@ -198,13 +195,13 @@ class Setting(View):
     @cached_property
     def _audit(self) -> Audit:
         found = base_case(self._problem) if self._x is None else audit(self._problem, self._x)
-        here = ("", self._problem.levels[self._level].name)
+        here = ("", self._problem.spec.all_scenarios[self._level].name)
         return replace(found, violations=[v for v in found.violations if v.level in here])
 
     @property
     def _states(self) -> Any:
-        return self._audit.evaluation.states[self._level]
+        return self._audit.evaluation.solution(self._level)
 
     @property
     def _grid(self) -> Any:
-        return self._problem.levels[self._level].network.grid
+        return self._problem.intact[self._level].network.grid

@@ -10,7 +10,7 @@ from scipy import stats
 from orpd.algorithms.ep_planning import population_size
 from orpd.analysis.results import Results
 from orpd.arrays import Floats, Ints
-from orpd.problem.settings import read_printed_settings
+from orpd.printed.settings import read_column
 from orpd.replication import findings
 from orpd.replication.flow_views import Case, Setting
 from orpd.replication.formula import Named, evaluate
@@ -73,7 +73,7 @@ class Vocabulary:
         self._nudge: tuple[str, int] | None = None
         self._views: dict[object, Any] = {}
         self._printed = {
-            name: read_printed_settings(paper.path.parent / r.file, results.problem(r.problem))
+            name: read_column(paper.path.parent / r.file, results.problem(r.problem))
             for name, r in paper.spec.replays.items()
         }
         self._names = FUNCTIONS | {
@@ -105,7 +105,7 @@ class Vocabulary:
         """How far the value moves, to first order, within the rounding of the printed settings."""
         centre, slack = self.value(formula, names), 0.0
         for name in sorted(name for kind, name in self.rests_on if kind == "replay"):
-            for control in np.flatnonzero(self._printed[name][1]).tolist():
+            for control in np.flatnonzero(self._printed[name].half_width).tolist():
                 self._nudge = name, control
                 slack += abs(self.value(formula, names) - centre)
         self._nudge = None
@@ -122,9 +122,9 @@ class Vocabulary:
 
     def _replay(self, name: str) -> Any:
         self.rests_on.add(("replay", name))
-        (x, half_width), problem = self._printed[name], self._paper.spec.replays[name].problem
+        column, problem = self._printed[name], self._paper.spec.replays[name].problem
         control = self._nudge[1] if self._nudge and self._nudge[0] == name else -1
-        nudged = x + half_width * (np.arange(len(x)) == control)
+        nudged = column.x + column.half_width * (np.arange(len(column.x)) == control)
         return self._view((name, control), lambda: Setting(self._results.problem(problem), nudged))
 
     def _trials(self, problem: str, algorithm: str) -> Any:

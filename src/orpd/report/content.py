@@ -9,12 +9,9 @@ import pandas as pd
 
 from orpd.algorithms.catalogue import CATALOGUE
 from orpd.analysis.results import Results
-from orpd.analysis.scores import gap_percent
-from orpd.exhibits.standard_tables import decimals, failure
-from orpd.exhibits.table import show
+from orpd.exhibits.prose import outcome, proven_gap, ranking
 from orpd.replication.scorecard import counts, read_replication
 from orpd.study.load import folder_name
-from orpd.wording import rounded_down
 
 
 def _json(path: Path) -> Any:
@@ -35,12 +32,12 @@ def study_content(results: Results) -> dict[str, Any]:
         "description": spec.description,
         "quick": results.manifest.quick,
         "trials": len(trials),
-        "flows": sum(t.evaluations * len(results.problem(run.problem).levels) for run, t in trials),
+        "flows": sum(t.evaluations * len(results.problem(run.problem).states) for run, t in trials),
         "rechecked": sum(map(len, checks)),
         "problems": [_problem(results, name) for name in results.manifest.problems],
         "readings": [reading.model_dump() for reading in spec.readings],
         "tables": tables,
-        "ranks": _leaders(results),
+        "ranking": ranking(results),
         "figures": [
             entry | {"file": f"/figures/{results.name}/{entry['name']}.pdf"}
             for entry in _json(folder / "figures.json")
@@ -51,25 +48,8 @@ def study_content(results: Results) -> dict[str, Any]:
 
 
 def _problem(results: Results, name: str) -> dict[str, Any]:
-    problem, found, known = results.problem(name), results.reference(name), results.best_known(name)
-    objective, places = problem.objectives[0], decimals(found.value)
-
-    def amount(value: float) -> str:
-        return f"{show(value, f',.{places}f')} {objective.unit}".strip()
-
-    runs = results.select(name)
-    trial = results.best_trial(runs)
-    if trial.best.feasible:
-        title = next(run.title for run in runs if trial in results.trials(run))
-        outcome = f"The best trial, of {title}, reaches {amount(trial.best.objective)}."
-    else:
-        outcome = failure(results, runs)
-    if np.isinf(found.bound_within_tolerance) and found.bound > 0:
-        outcome += " The relaxation proves that no setting is feasible."
-    elif not np.isnan(known):
-        bound = amount(rounded_down(found.bound_within_tolerance, places))
-        outcome += f" The best known value is {amount(known)}, and none can be below {bound}."
-    gap = -float(gap_percent(found.bound_within_tolerance, known))
+    problem = results.problem(name)
+    gap = proven_gap(results.best_known(name), results.reference(name).proven)
     return {
         "name": name,
         "file": folder_name(name),
@@ -77,30 +57,10 @@ def _problem(results: Results, name: str) -> dict[str, Any]:
         "description": results.manifest.problems[name].description,
         "buses": len(problem.network.grid.kind),
         "controls": len(problem.controls),
+        "states": len(problem.states),
         "objectives": [each.label for each in problem.objectives],
-        "outcome": outcome,
+        "outcome": outcome(results, name),
         "gap": gap if np.isfinite(gap) else None,
-    }
-
-
-def _leaders(results: Results) -> dict[str, Any] | None:
-    """The ranking across problems, and whether any trial beat IPOPT."""
-    if not (results.folder / "ranks.csv").exists():
-        return None
-    ranks = pd.read_csv(results.folder / "ranks.csv")
-    rows = _json(results.folder / "tables/ranks.json")["rows"]
-    single = [name for name in results.problems if len(results.problem(name).objectives) == 1]
-    optima = [results.reference(name) for name in single]
-    ahead = [
-        found.feasible and found.value <= results.best_known(name) * (1 + 1e-5)
-        for name, found in zip(single, optima, strict=True)
-    ]
-    lead = ranks["mean_rank"] - ranks["mean_rank"].iloc[0] <= ranks["critical_difference"]
-    return {
-        "titles": [row["cells"][0].rstrip("†") for row in rows[:-1]],
-        "level_with_first": int(lead.sum()),
-        "problems": len(single),
-        "ipopt_unbeaten": int(np.sum(ahead)),
     }
 
 

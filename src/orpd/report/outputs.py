@@ -7,6 +7,7 @@ from orpd.study.model import Study
 
 TEMPLATES = sorted((ROOT / "paper").glob("*.typ"))
 
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 ARTICLE = "paper/paper.pdf"
 GALLERY = "figures/README.md"
 SCORECARD_TABLE = "paper/scorecard.md"

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import sys
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
@@ -20,6 +21,9 @@ from orpd.study.spec import MAX_RUNS, AlgorithmSpec, Experiment, StudySpec
 
 def folder_name(name: str) -> str:
     """A name as one harmless part of a path. Braces would be wildcards to Snakemake."""
+    name = re.sub(r":(?=loss|voltage_deviation|l_index|cost)", "-", name)
+    if sys.platform == "win32":
+        name = re.sub(r'[<>:"|?*]', "-", name)
     return re.sub(r"[{}/\\\x00-\x1f]|^[._]", "-", name)
 
 

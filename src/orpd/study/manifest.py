@@ -1,5 +1,7 @@
 """`results/<study>/study.json`: a study's runs, and where their stored results lie."""
 
+from pydantic import Field
+
 from orpd.files.schema import Strict
 from orpd.study.model import Run
 from orpd.study.spec import StudySpec
@@ -31,3 +33,4 @@ class Manifest(Strict):
     spec: StudySpec
     problems: dict[str, StoredProblem]
     runs: list[StoredRun]
+    outputs: list[str] = Field(default=[])  # its tables and figures, from the output folder

@@ -153,16 +153,18 @@ class _Solved:
         """Summed over each bus's live generators."""
         live = self.state.network.gen[:, c.GEN_STATUS] > 0
         at = self.flow["gen"][live, c.GEN_BUS].astype(int)
-        return np.bincount(at, values[live], len(self.flow["bus"]))[self.state.grid.bus_row]
+        total = np.bincount(at, values[live], len(self.flow["bus"]))
+        return total[self.state.grid.bus_row].astype(np.float64)
 
     def _voltage_excess(self) -> Floats:
         own = self.bus[:, c.VMIN], self.bus[:, c.VMAX]
         low, high = (np.full(len(self.vm), side) for side in self._key("load_voltage") or own)
         after = self.problem.spec.emergency.load_voltage if self.state.outage else None
-        for at in np.flatnonzero(self.at_limit):
+        for at in np.flatnonzero(self.at_limit).tolist():
             span = [*self._set_point_range(at), *(after or ())]
             low[at], high[at] = min(span), max(span)
-        return np.maximum(low - self.vm, self.vm - high)[self.load | (self.at_limit != 0)]
+        excess: Floats = np.maximum(low - self.vm, self.vm - high)
+        return excess[self.load | (self.at_limit != 0)]
 
     def _set_point_range(self, at: int) -> list[float]:
         for control in self.problem.controls:
@@ -174,7 +176,8 @@ class _Solved:
     def _beyond_q_limits(self) -> Floats:
         gen = self.state.network.gen
         q, low, high = map(self._per_bus, (self.flow["gen"][:, c.QG], *gen[:, [c.QMIN, c.QMAX]].T))
-        return np.maximum(low - q, q - high) / self.base
+        excess: Floats = np.maximum(low - q, q - high) / self.base
+        return excess
 
     def _reactive_excess(self) -> Floats:
         return self._beyond_q_limits()[~self.load & bool(self._key("generator_q_limits"))]
@@ -199,7 +202,7 @@ class _Solved:
             rating = rating * emergency
         apparent = np.hypot(self.branch[:, [PF, PT]], self.branch[:, [QF, QT]]).max(axis=1)
         excess: Floats = (apparent - rating) / self.base
-        return excess[(rating > 0) & self._key("branch_limits")]
+        return excess[np.logical_and(rating > 0, bool(self._key("branch_limits")))]
 
     def _angle_excess(self) -> Floats:
         if not self._key("angle_limits") or self.case_branch.shape[1] <= c.ANGMAX:
@@ -207,7 +210,8 @@ class _Solved:
         low, high = self.case_branch[:, [c.ANGMIN, c.ANGMAX]].T
         ends = self.flow["bus"][self.branch[:, [c.F_BUS, c.T_BUS]].astype(int), c.VA]
         angle = (ends[:, 0] - ends[:, 1] + 180) % 360 - 180
-        return np.radians(np.maximum(low - angle, angle - high)[(low != 0) | (high != 0)])
+        excess: Floats = np.radians(np.maximum(low - angle, angle - high)[(low != 0) | (high != 0)])
+        return excess
 
     def _l_index(self) -> float:
         """Kessel and Glavitsch: max |1 - (F V_G)_j / V_j|, with F = -Y_LL⁻¹ Y_LG."""

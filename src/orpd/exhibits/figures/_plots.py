@@ -1,10 +1,12 @@
 """What the figures with axes share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import seaborn as sns
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -13,6 +15,7 @@ from orpd.arrays import Floats, Ints
 from orpd.exhibits.style import CM, FAINT, GREY, INK, WIDTH, Look
 
 MOST_OVERLAID = 8
+OFF_SCALE = 1e30  # stands for infinity, which seaborn would drop
 LEAST_GAP = 1e-3  # %: where a logarithmic axis of gaps ends
 PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
 
@@ -23,14 +26,22 @@ class Curve:
     look: Look
     x: Floats | Ints
     y: Floats
-    band: tuple[Floats, Floats] | None = None
+    trials: Floats | None = None  # a row per trial, which `y` sums up
+
+
+Drawer = Callable[[Axes, Curve, float], None]
+
+
+def width_share() -> float:
+    """The study's width of a figure, as a share of the page's."""
+    return float(rcParams["figure.figsize"][0] / (WIDTH * CM))
 
 
 def panels(
     height: float, rows: int = 1, columns: int = 1, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """A figure of the page's width, with its height in cm."""
-    figure = Figure(figsize=(WIDTH * CM, height * CM), layout="constrained")
+    """A figure of the study's width, with its height in cm."""
+    figure = Figure(figsize=(width_share() * WIDTH * CM, height * CM), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
 
 
@@ -38,43 +49,57 @@ def plot(axes: Axes, curve: Curve, place: float = 0.0) -> None:
     """A line with a few markers, which `place` shifts so that those of several lines differ."""
     y, every = np.where(np.isfinite(curve.y), curve.y, np.nan), max(1, len(curve.y) // 7)
     marks = slice(int(place * every), None, every)
-    axes.plot(curve.x, y, label=curve.title, markevery=marks, mfc="white", **curve.look.line)
-    if curve.band is not None:
-        low, high = (np.minimum(side, 1e30) for side in curve.band)
-        axes.fill_between(
-            curve.x, low, high, np.isfinite(y).tolist(), color=curve.look.colour, alpha=0.14, lw=0
-        )
+    style = {"label": curve.title, "markevery": marks, "mfc": "white", **curve.look.line}
+    shown = np.isfinite(y)
+    if curve.trials is None or len(curve.trials) < 2 or not shown.any():
+        axes.plot(curve.x, y, **style)
+        return
+    sns.lineplot(
+        x=np.tile(curve.x[shown], len(curve.trials)),
+        y=np.minimum(curve.trials[:, shown], OFF_SCALE).ravel(),
+        estimator="median",
+        errorbar=("pi", 50),
+        err_kws={"alpha": 0.14, "lw": 0},
+        mec=curve.look.colour,
+        legend=False,
+        ax=axes,
+        **style,
+    )
 
 
-def overlay(axes: Axes, curves: Sequence[Curve]) -> None:
+def overlay(axes: Axes, curves: Sequence[Curve], draw: Drawer = plot) -> None:
     for k, curve in enumerate(curves):
-        plot(axes, curve, k / len(curves))
+        draw(axes, curve, k / len(curves))
 
 
 def legend(figure: Figure, axes: Axes) -> None:
     """Above the axes, in as many columns as fit."""
     handles, labels = axes.get_legend_handles_labels()
     if labels:
-        fit = max(1, 112 // (max(map(len, labels)) + 9))
+        fit = max(1, round(112 * width_share()) // (max(map(len, labels)) + 9))
         rows = -(-len(labels) // fit)
         figure.legend(handles, labels, loc="outside upper center", ncols=-(-len(labels) // rows))
 
 
-def compare(curves: Sequence[Curve], x_label: str, y_label: str) -> tuple[Figure, Axes]:
+def compare(
+    curves: Sequence[Curve], x_label: str, y_label: str, draw: Drawer = plot
+) -> tuple[Figure, Axes]:
     """Curves in one panel; if they are many, in a panel each with the others behind in grey."""
     if len(curves) <= MOST_OVERLAID:
         figure, (axes,) = panels(7)
-        overlay(axes, curves)
+        overlay(axes, curves, draw)
         legend(figure, axes)
         axes.set(xlabel=x_label, ylabel=y_label)
         return figure, axes
-    rows = -(-len(curves) // 5)
-    figure, grid = panels(min(1 + 2.7 * rows, 22), rows, 5, sharex=True, sharey=True)
+    columns = round(5 * width_share())
+    rows = -(-len(curves) // columns)
+    figure, grid = panels(min(1 + 2.7 * rows, 22), rows, columns, sharex=True, sharey=True)
     x = np.concatenate([np.append(curve.x, np.nan) for curve in curves])
     y = np.concatenate([np.append(curve.y, np.nan) for curve in curves])
     for axes, curve in zip(grid, curves, strict=False):
         axes.plot(x, y, color=FAINT, lw=0.4)
-        plot(axes, Curve(curve.title, Look(curve.look.colour, ""), curve.x, curve.y, curve.band))
+        draw(axes, replace(curve, look=Look(curve.look.colour, "")), 0.0)
+        axes.set(xlabel="", ylabel="")
         axes.set_title(curve.title)
         axes.grid(False)
     for axes in grid[len(curves) :]:
@@ -101,10 +126,11 @@ def mark_level(axes: Axes, value: float, label: str, dash: str, vertical: bool =
         line(value, color=INK if dash == "--" else GREY, linestyle=dash, lw=0.8, label=label)
 
 
-def counts_to(budget: int, first: int = 1, log: bool = False) -> Ints:
+def counts_to(budget: int, first: int = 1, log: bool = False, points: int = 200) -> Ints:
     """Numbers of evaluations at which to read traces."""
     first = min(first, max(1, budget // 2))
-    return np.unique((np.geomspace if log else np.linspace)(first, budget, 200).round().astype(int))
+    spaced = np.geomspace if log else np.linspace
+    return np.unique(spaced(first, budget, points).round().astype(int))
 
 
 def finite_range(values: Sequence[Floats]) -> tuple[float, float] | None:
@@ -115,22 +141,26 @@ def finite_range(values: Sequence[Floats]) -> tuple[float, float] | None:
 
 def notice(text: str) -> Figure:
     """In place of a figure that has nothing to show."""
-    figure = Figure(figsize=(WIDTH * CM, 1.5 * CM))
-    figure.text(0.5, 0.5, text, ha="center", va="center")
+    figure = Figure(figsize=(width_share() * WIDTH * CM, 1.5 * CM))
+    figure.text(0.5, 0.5, text, ha="center", va="center", wrap=True)
     return figure
 
 
-def boxes(axes: Axes, samples: Sequence[Floats], colours: Sequence[str], **options: Any) -> None:
-    """Quartiles and median; whiskers reach 1.5 times the box, and dots lie beyond."""
-    parts = axes.boxplot(
-        samples,
-        patch_artist=True,
-        showcaps=False,
-        manage_ticks=False,
-        medianprops={"color": INK, "lw": 1.0},
-        whiskerprops={"color": GREY, "lw": 0.7},
-        flierprops={"marker": ".", "markersize": 2, "mec": GREY},
-        **options,
-    )
-    for box, colour in zip(parts["boxes"], colours, strict=True):
-        box.set(facecolor=(colour, 0.4), edgecolor=colour)
+def boxes(axes: Axes, samples: Sequence[Floats], colours: Sequence[str], orient: str = "x") -> None:
+    """At 0, 1, and so on: quartiles and median; whiskers reach 1.5 times the box, dots beyond."""
+    places = np.repeat(np.arange(len(samples)), list(map(len, samples)))
+    if len(places):
+        sns.boxplot(
+            **{orient: places, "y" if orient == "x" else "x": np.concatenate(samples)},
+            hue=places,
+            palette={k: sns.set_hls_values(colour, l=0.75) for k, colour in enumerate(colours)},
+            orient=orient,
+            native_scale=True,
+            width=0.6 / max(1, min(np.diff(np.unique(places)), default=1)),
+            linecolor=INK,
+            linewidth=0.6,
+            showcaps=False,
+            flierprops={"marker": ".", "markersize": 2, "mec": GREY},
+            legend=False,
+            ax=axes,
+        )

@@ -3,7 +3,6 @@
 from orpd.analysis.results import Results
 from orpd.errors import InputError
 from orpd.exhibits.style import Look, looks
-from orpd.problem.objectives import Objective
 from orpd.study.manifest import StoredRun
 
 
@@ -23,7 +22,3 @@ def chosen(
     if algorithms:
         runs = [results.run(problem, label) for label in algorithms]
     return list(zip(runs, looks(runs), strict=True))
-
-
-def axis_label(objective: Objective) -> str:
-    return f"{objective.label} ({objective.unit})" if objective.unit else objective.label

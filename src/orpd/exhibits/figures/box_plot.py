@@ -17,7 +17,7 @@ from orpd.exhibits.figures._plots import (
     notice,
     panels,
 )
-from orpd.exhibits.figures._runs import axis_label, chosen, problem_named
+from orpd.exhibits.figures._runs import chosen, problem_named
 
 WEAK_BOUND = 10  # % below the best known value: further off, it would squeeze the boxes
 
@@ -47,19 +47,19 @@ def draw(
         logarithmic(axes, "x", low / 1.3, high * 1.3)
         axes.set_xlabel("Gap to the best known value (%)")
     else:
-        axes.set_xlabel(axis_label(objectives[0]))
+        axes.set_xlabel(objectives[0].heading)
         mark_level(axes, best, "Best known", "--", vertical=True)
-        bound = results.reference(problem).bound_within_tolerance
+        bound = results.reference(problem).proven
         if gap_percent(bound, best) > -WEAK_BOUND:
             mark_level(axes, bound, "Proven lower bound", ":", vertical=True)
     colours = [look.colour for _, _, look in scored]
-    boxes(axes, samples, colours, orientation="horizontal", widths=0.6)
+    boxes(axes, samples, colours, orient="y")
     labels = [
         f"{run.title} ({len(sample)}/{run.trials})"
         for sample, (_, run, _) in zip(samples, scored, strict=True)
     ]
-    axes.set_yticks(range(1, len(labels) + 1), labels)
-    axes.set_ylim(len(labels) + 0.6, 0.4)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
     if len(labels) > 3:
         axes.set_ylabel("Feasible/all trials")
     legend(figure, axes)

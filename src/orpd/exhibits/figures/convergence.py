@@ -25,10 +25,9 @@ def draw(
     problem, curves = problem_named(results, problem), []
     best = results.best_known(problem)
     for run, look in chosen(results, problem, algorithms):
-        counts = counts_to(run.settings.evaluations)
+        counts = counts_to(run.settings.evaluations, points=80)
         gaps = np.maximum(gap_percent(progress(results, run, counts), best), LEAST_GAP)
-        low, median, high = (quantile(gaps, share) for share in (0.25, 0.5, 0.75))
-        curves.append(Curve(run.title, look, counts, median, (low, high)))
+        curves.append(Curve(run.title, look, counts, quantile(gaps, 0.5), gaps))
     if (shown := finite_range([curve.y for curve in curves])) is None:
         return notice("No algorithm found a feasible point in most of its trials.")
     figure, axes = compare(curves, "Evaluations", "Gap to the best known value (%)")

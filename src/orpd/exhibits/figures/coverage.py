@@ -25,13 +25,13 @@ def draw(
     for k, axes in enumerate(grid):
         row, column = divmod(k, len(runs))
         run, look = runs[row]
-        axes.set(xlim=(0.3, len(generations) + 0.7), ylim=(-0.05, 1.05), xticks=[], yticks=[])
+        axes.set(xlim=(-0.7, len(generations) - 0.3), ylim=(-0.05, 1.05), xticks=[], yticks=[])
         axes.spines[:].set_visible(row != column)
         if column == 0 and row > 0:
             axes.set_yticks([0, 0.5, 1], ["0", "0.5", "1"], size=SMALL)
         if row == len(runs) - 1 and column < row:
             axes.set_xticks(
-                [1, len(generations)], map(str, (generations[0], generations[-1])), size=SMALL
+                [0, len(generations) - 1], map(str, (generations[0], generations[-1])), size=SMALL
             )
         axes.grid(False)
         if row == column:
@@ -41,7 +41,7 @@ def draw(
             np.array(list(map(coverage, a, b)))
             for a, b in zip(fronts[row], fronts[column], strict=True)
         ]
-        boxes(axes, [s[np.isfinite(s)] for s in shares], [look.colour] * len(shares), widths=0.65)
+        boxes(axes, [s[np.isfinite(s)] for s in shares], [look.colour] * len(shares))
     figure.supxlabel("Generation", size=9)
     figure.supylabel("Share of the column's front that the row's front dominates", size=9)
     return figure

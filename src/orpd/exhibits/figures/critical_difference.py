@@ -4,8 +4,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from orpd.analysis.ranking import ranked_problems, ranks
+from orpd.analysis.ranking import ranks
 from orpd.analysis.results import Results
+from orpd.analysis.selection import ranked_problems
 from orpd.exhibits.figures._plots import notice, panels
 from orpd.exhibits.figures._runs import chosen
 from orpd.exhibits.style import FAINT, INK
@@ -13,10 +14,10 @@ from orpd.exhibits.style import FAINT, INK
 
 def draw(results: Results) -> Figure:
     """Mean ranks across the problems; bars join those within the critical difference."""
-    ranked = ranks(results)
-    if not len(ranked):
+    problems = ranked_problems(results.runs)[0]
+    if not problems:
         return notice("Ranks need two algorithms that share two problems.")
-    problem = ranked_problems(results)[0][0]
+    problem, ranked = problems[0], ranks(results)
     by_label = {run.label: (run, look) for run, look in chosen(results, problem, None)}
     mean, difference = ranked["mean_rank"].to_numpy(), ranked["critical_difference"].iloc[0]
     last = np.searchsorted(mean, mean + difference, side="right") - 1

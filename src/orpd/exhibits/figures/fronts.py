@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from orpd.analysis.indicators import Indicators, front_at
 from orpd.analysis.results import Results
 from orpd.exhibits.figures._plots import PLAIN, legend, notice, panels
-from orpd.exhibits.figures._runs import axis_label, chosen, problem_named
+from orpd.exhibits.figures._runs import chosen, problem_named
 from orpd.exhibits.style import INK
 
 
@@ -33,7 +33,7 @@ def draw(
         )
     if len(reference := results.reference_front(problem)):
         axes.plot(*reference.T, color=INK, lw=0.9, label="IPOPT, no steps")
-    first, second = map(axis_label, results.problem(problem).objectives)
+    first, second = (each.heading for each in results.problem(problem).objectives)
     axes.set(xlabel=first, ylabel=second)
     axes.xaxis.set_major_formatter(PLAIN)
     axes.yaxis.set_major_formatter(PLAIN)

@@ -13,7 +13,7 @@ from orpd.exhibits.figures._plots import (
     overlay,
     panels,
 )
-from orpd.exhibits.figures._runs import axis_label, chosen, problem_named
+from orpd.exhibits.figures._runs import chosen, problem_named
 
 
 def draw(
@@ -35,7 +35,7 @@ def draw(
     overlay(top, means)
     overlay(bottom, shares)
     mark_level(top, results.best_known(problem), "Best known", "--")
-    top.set_ylabel(axis_label(results.problem(problem).objectives[0]))
+    top.set_ylabel(results.problem(problem).objectives[0].heading)
     bottom.set(xlabel="Evaluations", ylabel="Feasible (%)", ylim=(-6, 106), xlim=(0, None))
     bottom.xaxis.set_major_formatter(PLAIN)
     legend(figure, top)

@@ -16,6 +16,7 @@ from orpd.exhibits.figures._layout import lay_out
 from orpd.exhibits.figures._runs import problem_named
 from orpd.exhibits.style import BLUE, FAINT, GREEN, GREY, INK, RED, WIDTH
 from orpd.network import columns as c
+from orpd.problem.controls import KINDS
 from orpd.problem.model import Problem
 
 MAX_BUSES = 300  # beyond which no bus number could be read on a page
@@ -44,7 +45,7 @@ def draw(results: Results, problem: str | None = None) -> Figure:
     radius = min(RADIUS, 0.2 * scale)
 
     figure, axes = canvas(WIDTH, z.imag.max() + 1.8)
-    taps = {k for control in case.controls if control.kind == "tap" for k in control.targets}
+    taps = {k for each in case.states[0].actuators if each.kind == "tap" for k in each.targets}
     shown = {name for _, name in devices}
     for branch, (a, b) in enumerate(ends):
         along = (z[b] - z[a]) / abs(z[b] - z[a]) * radius
@@ -70,7 +71,9 @@ def draw(results: Results, problem: str | None = None) -> Figure:
 
 def _devices(problem: Problem) -> list[tuple[int, str]]:
     grid = problem.network.grid
-    sites = {control.targets[0] for control in problem.controls if control.unit == "Mvar"}
+    sites = {
+        each.targets[0] for each in problem.states[0].actuators if KINDS[each.kind].unit == "Mvar"
+    }
     names = {c.REF: "Slack generator", c.PV: "Generator"}
     return [
         *((bus, names[kind]) for bus, kind in enumerate(grid.kind.tolist()) if kind in names),

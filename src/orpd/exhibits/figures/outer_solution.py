@@ -16,7 +16,7 @@ from orpd.exhibits.figures._plots import (
     overlay,
     panels,
 )
-from orpd.exhibits.figures._runs import axis_label, chosen, problem_named
+from orpd.exhibits.figures._runs import chosen, problem_named
 
 
 def draw(
@@ -62,7 +62,7 @@ def draw(
     reference = results.reference(problem, objective - 1)
     for axes in (left, right):
         mark_level(axes, reference.value if reference.feasible else np.nan, "IPOPT", "--")
-    left.set_ylabel(axis_label(results.problem(problem).objectives[objective - 1]))
+    left.set_ylabel(results.problem(problem).objectives[objective - 1].heading)
     left.yaxis.set_major_formatter(PLAIN)
     below.set(xlabel="Generation", ylabel="Feasible (%)", ylim=(-10, 110))
     below_right.set_xlabel("Evaluations")

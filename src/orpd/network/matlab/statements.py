@@ -1,12 +1,15 @@
 """A case file's statements, taken in order. One that is not understood is refused, not skipped."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from orpd.arrays import Floats, Ints
 from orpd.errors import InputError
+from orpd.files.text import read_text
+from orpd.network.locate import matpower_case, network_names
 from orpd.network.matlab.expressions import ADVICE, Expressions, size_of
 from orpd.network.matlab.source import COMMENT, CONTINUATION, NAME, STRING, Source
 
@@ -39,6 +42,21 @@ _SKIPPED_TOKEN = re.compile(
     rf"{COMMENT}|{CONTINUATION}|(?<![\w)\]}}.'])(?:{STRING.pattern})|\.?[A-Za-z]\w*|[][(){{}}]"
 )
 
+MAX_LOADS = 3
+_TIDYING = "clear clearvars clc close clf format more warning echo diary tic toc global"
+_PRINTING = "disp display fprintf printf printpf runpf"
+_SAADAT_SOLVING = "lfybus lfgauss lfnewton decouple busout lineflow"
+_HARMLESS = {*_TIDYING.split(), *_PRINTING.split(), *_SAADAT_SOLVING.split()}
+_ASSIGNS = re.compile(r"[ \t]*+[=.]|\([^()\n]*+\)[ \t]*+=")
+_COMMAND_WORD = re.compile(r"[^\n;,%#()\[\]{}=]++|[(\[{]")
+_ARGUMENT = re.compile(
+    rf"(?<![\w)\]}}.'])(?:{STRING.pattern})|{CONTINUATION}|[^\n'\"()\[\]{{}}.]++|[^\n]"
+)
+_LOADS = re.compile(
+    r"""[ \t]*+(?:loadcase[ \t]*+\([ \t]*+['"]?(\w*?)(?:\.m)?['"]?[ \t]*+\)|loadcase\b"""
+    r"""|(case\w++)(?:\(\))?(?=[ \t]*+(?:[;%\n]|$)))"""
+)
+
 
 def parse_matlab(text: str, file: object) -> dict[str, Any]:
     """What the file's function returns, by field; for a script, all of its variables."""
@@ -49,6 +67,7 @@ class _Interpreter:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.variables: dict[str, Any] = {}
+        self.loads = 0
         self.expressions = Expressions(source, self.variables)
 
     def run(self) -> dict[str, Any]:
@@ -112,6 +131,8 @@ class _Interpreter:
                 for constants in _INDEX_FUNCTIONS.values():
                     self.define(list(constants), constants)
                 self.empty_call()
+            elif word in _HARMLESS and not _ASSIGNS.match(source.text, source.at):
+                self.harmless(word)
             elif word:
                 self.assignment(word)
             elif source.accept("["):
@@ -199,7 +220,7 @@ class _Interpreter:
             source.expect("=")
             value = self.with_cells(matrix, rows, columns)
         elif source.accept("="):
-            value = self.copy(self.expressions.value())
+            value = self.loaded_case() or self.copy(self.expressions.value())
         else:
             cause = f"this statement with '{target}' is not an assignment that can be read"
             raise source.error(f"{cause}; {ADVICE}")
@@ -207,6 +228,42 @@ class _Interpreter:
         for step in path[:-1]:
             struct = struct.setdefault(step, {})
         struct[path[-1]] = value
+
+    def harmless(self, word: str) -> None:
+        """Pass a statement that only prints or solves. Of those that tidy up, `clear` counts."""
+        source, start = self.source, self.source.at
+        brackets = 0
+        while token := source.take(_ARGUMENT if brackets else _COMMAND_WORD):
+            source.count_term()
+            brackets += (token in "([{") - (token in ")]}")
+        if brackets:
+            raise source.unexpected("a closing bracket")
+        if word in ("clear", "clearvars"):
+            words = source.text[start : source.at]
+            if re.search(r"[-*]", words.replace("-all", "")) and self.variables:
+                raise source.error(f"only '{word}' with plain names is read; {ADVICE}")
+            for name in set(NAME.findall(words)) - {"all", "variables"} or list(self.variables):
+                self.variables.pop(name, None)
+
+    def loaded_case(self) -> dict[str, Any] | None:
+        """The right-hand side, if it loads one of MATPOWER's own cases."""
+        source = self.source
+        match = _LOADS.match(source.text, source.at)
+        name = match and next(filter(None, match.groups()), "")
+        if match is None or name is None or name in self.variables:
+            return None
+        own = Path(str(source.file)).parent
+        is_shadowed = any(
+            (own / f"{name}.{end}").exists() for end in ("m", "mat") if name.isidentifier()
+        )
+        if name not in network_names() or is_shadowed or self.loads >= MAX_LOADS:
+            raise source.error(
+                "this case is derived from another by loadcase, which is read only for MATPOWER's "
+                "own cases; in a problem file, name that one under 'network' and list the 'edits'"
+            )
+        source.at, self.loads = match.end(), self.loads + 1
+        path = matpower_case(name)
+        return dict(self.copy(next(iter(parse_matlab(read_text(path), path).values()))))
 
     def with_cells(self, matrix: Floats, rows: Ints, columns: Ints) -> Floats:
         """`matrix` after the right-hand side is written into those cells."""

@@ -5,5 +5,5 @@ from pathlib import Path
 from orpd.replication.audits import write_audits
 
 
-def run(paper: str, problems: dict[str, list[str]], quick: bool, output: str) -> list[Path]:
-    return write_audits(Path(paper), problems, quick, Path(output))
+def run(paper: str, problems: dict[str, list[str]], output: str) -> None:
+    write_audits(Path(paper), problems, Path(output))

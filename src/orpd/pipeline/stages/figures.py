@@ -6,5 +6,5 @@ from orpd.analysis.results import Results
 from orpd.exhibits.drawing import write_figures
 
 
-def run(folder: str, figures: str) -> list[Path]:
-    return write_figures(Results(folder), Path(figures))
+def run(folder: str, figures: str) -> None:
+    write_figures(Results(folder), Path(figures))

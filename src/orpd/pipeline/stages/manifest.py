@@ -6,6 +6,5 @@ from pathlib import Path
 from orpd.files.atomic import write_atomically
 
 
-def run(content: str, output: str) -> list[Path]:
+def run(content: str, output: str) -> None:
     write_atomically(Path(output), json.dumps(json.loads(content), indent=1) + "\n")
-    return [Path(output)]

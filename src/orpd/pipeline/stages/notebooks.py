@@ -5,5 +5,5 @@ from pathlib import Path
 from orpd.report.notebooks import export_notebooks
 
 
-def run(folder: str, output: str) -> list[Path]:
-    return export_notebooks(Path(folder), Path(output, "notebooks"))
+def run(folder: str, output: str) -> None:
+    export_notebooks(Path(folder), Path(output, "notebooks"))

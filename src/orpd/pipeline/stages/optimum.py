@@ -1,7 +1,6 @@
 """IPOPT's best setting for each objective, and its front if there are two."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 from orpd.files.atomic import write_atomically
@@ -17,8 +16,7 @@ def run(case: str, quick: bool, output: str) -> None:
     front = reference_front(problem, 8 if quick else FRONT_POINTS).tolist() if count == 2 else []
     content = {
         "objectives": [
-            asdict(optimum) | {"x": optimum.x.tolist(), "base": value}
-            for optimum, value in zip(optima, base, strict=True)
+            optimum.as_data() | {"base": value} for optimum, value in zip(optima, base, strict=True)
         ],
         "front": front,
     }

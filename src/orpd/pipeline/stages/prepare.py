@@ -8,5 +8,5 @@ from orpd.problem.source import find_problem
 
 
 def run(problem: str, output: str) -> None:
-    for warning in prepare_case(find_problem(problem), Path(output)).network.warnings:
+    for warning in prepare_case(find_problem(problem), Path(output)).warnings:
         logging.getLogger("orpd").warning("%s", warning)

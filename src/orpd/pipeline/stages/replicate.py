@@ -6,5 +6,5 @@ from orpd.analysis.results import Results
 from orpd.replication.exhibits import write_replication
 
 
-def run(folder: str, paper: str) -> list[Path]:
-    return write_replication(Results(folder), Path(paper))
+def run(folder: str, paper: str) -> None:
+    write_replication(Results(folder), Path(paper))

@@ -6,5 +6,5 @@ from orpd.analysis.results import Results
 from orpd.report.documents import write_report
 
 
-def run(folder: str, output: str) -> list[Path]:
-    return write_report(Results(folder), Path(output))
+def run(folder: str, output: str) -> None:
+    write_report(Results(folder), Path(output))

@@ -1,34 +1,40 @@
 """Run some trials of one algorithm, and store them."""
 
-import logging
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from orpd.problem.load import load_problem
 from orpd.problem.prepared import read_case
 from orpd.study.model import TrialSettings
 from orpd.trials.runner import Runner
 from orpd.trials.store import write_trials
 
-SECONDS_BETWEEN_REPORTS = 10
-
 
 def run(
-    case: str, settings: dict[str, Any], source: str | None, numbers: list[int], output: str
+    case: str,
+    cases: dict[str, str],
+    settings: dict[str, Any],
+    source: str | None,
+    numbers: list[int],
+    output: str,
+    progress: Callable[[float], None],
 ) -> dict[str, float]:
-    """Returns what was measured, which is kept apart from the trials."""
-    problem, resolved = read_case(Path(case)), TrialSettings(**settings)
-    runner, reported = Runner(problem, resolved, source), time.monotonic()
+    """`cases` has the problem of each case of the study: a bad one stops all of its trials.
 
-    def progress(share: float) -> None:
-        nonlocal reported
-        if time.monotonic() > reported + SECONDS_BETWEEN_REPORTS:
-            logging.getLogger("orpd").info("%.0f%% of the budget spent", 100 * share)
-            reported = time.monotonic()
-
+    Returns what was measured, which is kept apart from the trials.
+    """
+    unprepared = {file: load_problem(of) for file, of in cases.items() if not Path(file).exists()}
+    problem, resolved = unprepared.get(case) or read_case(Path(case)), TrialSettings(**settings)
+    runner = Runner(problem, resolved, source)
+    problem.evaluate(problem.initial)  # the kernel is loaded before the clock starts
+    started = time.process_time()
     trials = runner.run(range(*numbers), progress)
+    seconds = time.process_time() - started
     write_trials(Path(output), problem, resolved, trials)
     return {
+        "search_seconds": seconds,
         "evaluator_seconds": runner.evaluator_seconds,
-        "flows": sum(trial.evaluations for trial in trials) * len(problem.levels),
+        "flows": sum(trial.evaluations for trial in trials) * len(problem.states),
     }

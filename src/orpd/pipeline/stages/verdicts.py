@@ -5,5 +5,5 @@ from pathlib import Path
 from orpd.replication.scorecard import write_verdicts
 
 
-def run(output: str, studies: list[str]) -> list[Path]:
-    return write_verdicts(Path(output, "results"), studies)
+def run(output: str, studies: list[str]) -> None:
+    write_verdicts(Path(output, "results"), studies)
