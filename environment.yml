@@ -9,7 +9,6 @@ dependencies:
       - casadi>=3.7
       - clarabel>=0.11
       - click>=8.2
-      - cmaes>=0.13
       - ipykernel>=6.29
       - jupyterlab>=4.4
       - llvmlite>=0.50,<0.51
@@ -27,7 +26,6 @@ dependencies:
       - pyarrow>=20
       - pydantic>=2.11
       - pygments>=2.18
-      - pymoo>=0.6.2
       - pypower>=5.1.19
       - pyyaml>=6.0
       - scipy>=1.15
@@ -37,10 +35,12 @@ dependencies:
       - tqdm>=4.66
       - traitlets>=5.14
       - typst>=0.15
+      - cmaes
       - hatchling
       - hypothesis
       - import-linter
       - mypy
+      - pymoo
       - pytest
       - pytest-xdist
       - ruff

@@ -5,11 +5,12 @@ description: >-
   of evaluations; one that ends by itself is restarted. The two-objective algorithms meet in the
   same way.
 chapter: 6
+standard_setups: true
 
-problems: [gomes-57, lenin-30, lenin-118, mvmo-57, mvmo-118]
+problems: [ieee30-19, gomes-57, lenin-30, lenin-118, mvmo-57, mvmo-118]
 algorithms:
   [mvmo, pso, de, jade, jade-vps, de-rand, ede, bes, ep, ep-planning, bfgs,
-   l-shade, cma-es, ga, clpso, harmony, big-bang, cuckoo, bbo, slp]
+   l-shade, cma-es, ga, clpso, harmony, big-bang, cuckoo, bbo, slp, gwo, woa, tlbo, jaya, gsa]
 trials: 25
 evaluations: 10000
 restart: true
@@ -17,4 +18,3 @@ restart: true
 experiments:
   - problem: li-39
     algorithms: [spea, spea2, spea2-plus, ispea, ispea2, ispea2-plus, {name: nsga2, archive: 30}]
-standard_setups: true

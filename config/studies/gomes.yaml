@@ -12,13 +12,14 @@ constraints: {voltage: 1e7, reactive: 1e6, power: 2}  # the printed 1e5 and 1e4,
 experiments:
   - evaluations: 12060
     algorithms:
-      - {name: ep, label: LM, generations: 200}
-      - {name: bes, label: BES100, generations: 100}
-      - {name: bes, label: BES200, generations: 200}
+      - &LM {name: ep, label: LM, generations: 200}
+      - &BES100 {name: bes, label: BES100, generations: 100}
+      - &BES200 {name: bes, label: BES200, generations: 200}
   - aside: The sweep of γ = offspring / 30 in Table 7
     evaluations: 42030
     algorithms:
-      - name: bes
+      - &gammas
+        name: bes
         label: BES
         generations: 200
         sweep: {offspring: [15, 30, 60, 90, 120, 150, 180, 210]}
@@ -32,7 +33,26 @@ experiments:
       - {name: bes, label: BES200 no range factor, generations: 200, range_factor: false}
       - {name: bes, label: BES200 small first σ, generations: 200, first_sigma: 0.01}
       - {name: ep, label: LM standard deviation, generations: 200, spread: deviation}
-      - {name: ep, label: LM footnote, generations: 200, beta_step: 0.0005, patience: 2}
+      - &footnote {name: ep, label: LM footnote, generations: 200, beta_step: 0.0005, patience: 2}
+  - aside: &switching Fitted rival, in which generators switch at their reactive limits
+    problem: gomes-57-switch
+    evaluations: 12060
+    algorithms: [*LM, *footnote, *BES100, *BES200]
+  - aside: *switching
+    problem: gomes-57-switch
+    evaluations: 42030
+    algorithms: [*gammas]
+  - aside: &judge Another seed, to test the verdicts
+    seed: 1
+    evaluations: 12060
+    algorithms:
+      - {<<: *LM, label: LM seed 1}
+      - {<<: *BES100, label: BES100 seed 1}
+      - {<<: *BES200, label: BES200 seed 1}
+  - aside: *judge
+    seed: 1
+    evaluations: 42030
+    algorithms: [{name: bes, label: BES seed 1, generations: 200, sweep: {offspring: [15, 30, 90, 120]}}]
 
 figures:
   - number: 1
@@ -46,7 +66,7 @@ figures:
     algorithms: &sweep
       [BES offspring=15, BES offspring=30, BES offspring=60, BES offspring=90, BES offspring=120,
        BES offspring=150, BES offspring=180, BES offspring=210]
-    titles: &gammas [γ = 0.5, γ = 1, γ = 2, γ = 3, γ = 4, γ = 5, γ = 6, γ = 7]
+    titles: &titles [γ = 0.5, γ = 1, γ = 2, γ = 3, γ = 4, γ = 5, γ = 6, γ = 7]
     zoom: true
     caption: >-
       The effect of γ on BES: each generation's best penalised fitness, over the trials.
@@ -63,7 +83,7 @@ figures:
     name: homogeneity
     label: Homogeneity H
     algorithms: *sweep
-    titles: *gammas
+    titles: *titles
     caption: The effect of γ on the homogeneity of the parents, averaged over the trials.
 
 readings:
@@ -76,6 +96,10 @@ readings:
   - topic: Reactive limits
     taken: Penalised at every generator, the slack too; no bus changes type
     reason: Table 2 lists the slack, and eq. (4) penalises the excess.
+  - topic: Reactive limits, rival
+    taken: A generator at its limit stops holding its voltage, and takes it up again when it can
+    reason: The paper reports no reactive violation in any trial, which our literal runs do not give.
+    fitted: true
   - topic: Best 18 of 20 trials
     taken: Ranked by penalised fitness, in Tables 6 and 7
     reason: Table 7's largest entries can only be penalised values.

@@ -45,7 +45,7 @@ readings:
     reason: They derive from the archive that the paper cites, and its counts and limits agree.
   - topic: Active dispatch
     taken: Fixed, as in Table 2 on 30 buses and as in the case on 118
-    reason: Eq. (6) has no active power among the controls.
+    reason: Eq. (6) has no active power among the controls; no dispatch is printed for 118 buses.
   - topic: Reactive limits on 118 buses
     taken: The case's; none is run as a rival
     reason: Eq. (13) limits them, with no values for this system.

@@ -14,9 +14,9 @@ algorithms:
   - {name: spea, generations: 100}
   - {name: spea2, generations: 100}
   - {name: spea2-plus, generations: 100}
-  - {name: ispea, generations: 100}
-  - {name: ispea2, generations: 100}
-  - {name: ispea2-plus, generations: 100}
+  - {name: ispea, generations: 100, child_competes: false}
+  - {name: ispea2, generations: 100, child_competes: false}
+  - &best {name: ispea2-plus, generations: 100, child_competes: false}
 
 experiments:
   - aside: The same number of evaluations as the variants with local search
@@ -26,9 +26,17 @@ experiments:
       - {name: spea2, label: SPEA2 long}
       - {name: spea2-plus, label: SPEA2+ long}
       - {name: nsga2, archive: 30}
-  - aside: Rival reading, in which each local move starts from the last
+  - aside: Rival readings of the local search
     trials: 10
-    algorithms: [{name: ispea2-plus, label: ISPEA2+ chained, generations: 100, chained: true}]
+    algorithms:
+      - {<<: *best, label: ISPEA2+ chained, chained: true}
+      - {<<: *best, label: ISPEA2+ child competes, child_competes: true}
+      - {<<: *best, label: ISPEA2+ three moves, stand_ins: false}
+  - aside: Rival readings of SPEA2+
+    trials: 20
+    algorithms:
+      - {name: spea2-plus, label: SPEA2+ one archive shown, generations: 100, report: objective}
+      - {name: spea2-plus, label: SPEA2+ narrow shuffle, generations: 100, shuffle: 3}
 
 figures:
   - number: 1
@@ -112,18 +120,26 @@ readings:
   - topic: Archive
     taken: 30 points
     reason: All entries of Table 1 for the variants with one archive are multiples of 1/30.
+    fitted: true
   - topic: Front of the "+" variants
-    taken: The non-dominated part of both archives
+    taken: The non-dominated part of both archives; the first archive alone is run as a rival
     reason: Their entries in Table 1 are not multiples of 1/30.
+    fitted: true
+  - topic: Neighbours in SPEA2+
+    taken: Parents are shuffled by up to 10 ranks; 3 is run as a rival
+    reason: The source of SPEA2+ has a tenth of the population; 3 is a tenth of the archive.
   - topic: Constraints
     taken: The smaller total violation dominates
     reason: No method is printed, and almost no random point is feasible.
   - topic: Two of the five local moves
-    taken: Stand-ins for the control-bus and voltage-correction moves
+    taken: Stand-ins for the control-bus and voltage-correction moves; leaving them out is run as a rival
     reason: They are defined in a reference that we could not obtain.
   - topic: Order of the moves
     taken: Each starts from the child; chaining them is run as a rival
-    reason: The paper does not say.
+    reason: The paper applies them in sequence to the chosen solution, and keeps the best result.
+  - topic: Survivor of the moves
+    taken: The best of the five new points; letting the child compete is run as a rival
+    reason: The paper accepts the best of the solutions that the moves made.
   - topic: Coverage
     taken: Trial t of one algorithm against trial t of the other, on feasible fronts
     reason: The paper does not say how trials are paired.

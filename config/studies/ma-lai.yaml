@@ -21,6 +21,10 @@ experiments:
   - aside: Rival reading, with the spread of the mutation as a standard deviation
     algorithms: [{name: ep-planning, label: EP standard deviation, spread: deviation}]
     trials: 20
+  - aside: Rival reading, in which β starts again in each outer loop
+    problem: ma-lai-2
+    algorithms: [{name: ep-planning, label: EP β reset, reset_beta: true}]
+    trials: 20
   - aside: Rival reading, without the fitted data and models
     problem: ma-lai-2-unfitted
     algorithms: [{name: ep-planning, label: EP}]
@@ -55,6 +59,7 @@ readings:
   - topic: No installation
     taken: A source below 0.5 Mvar counts as none
     reason: Case 1 has four exact zeros, which Gaussian noise never hits.
+    fitted: true
   - topic: Spread of the mutation
     taken: A variance, in pu; a standard deviation is run as a rival
     reason: Eq. (7) says so.
@@ -64,9 +69,13 @@ readings:
   - topic: Length of the search
     taken: At most 5 outer loops of 150 generations; β falls from 1 by 0.01
     reason: Table 5 has at most 5 loops of at most 141 generations.
+    fitted: true
+  - topic: β in a new outer loop
+    taken: It goes on from where it was; starting it again is run as a rival
+    reason: Step 8 raises the penalties and names no other change.
   - topic: Feasibility
     taken: Limits met within 1e-4 pu
     reason: A quadratic penalty settles just outside a limit.
   - topic: BFGS
-    taken: SciPy's, from the initial point, on the fitness of EP's last loop; that of its first is run as a rival
+    taken: Textbook BFGS, from the initial point, on the fitness of EP's last loop; that of its first is run as a rival
     reason: The paper gives no start, penalties or settings for it; the first penalties are too weak to hold the limits.

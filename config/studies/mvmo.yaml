@@ -32,11 +32,18 @@ experiments:
   - aside: Fitted to Table I, with generators at 0.95 to 1.05 pu and reactive limits
     problem: mvmo-57-fitted
     algorithms: *on-57
-    trials: 10
   - aside: Rival reading, in which m falls along a straight line
     problems: [mvmo-57, mvmo-118]
     algorithms: [{name: mvmo, label: MVMO linear m, schedule: linear}]
     trials: 10
+  - aside: Another seed, to test the verdicts
+    problem: mvmo-57
+    seed: 1
+    algorithms:
+      - {name: mvmo, label: MVMO seed 1}
+      - {name: pso, label: PSO seed 1, population: 50}
+      - {name: de, label: DE seed 1}
+      - {name: jade, label: JADE seed 1}
 
 figures:
   - number: 1
@@ -100,10 +107,9 @@ readings:
   - topic: Budget
     taken: 10,000 evaluations on both systems
     reason: The paper fixes a number and does not state it; its schedule of m needs over 4,000.
-  - topic: Budget of Table II
-    taken: Also shown at 7,500 evaluations, from the same traces
-    reason: Earlier runs came closest to the printed means near there.
-    fitted: true
+  - topic: Budget, rivals
+    taken: 5,000, 6,000 and 7,500 evaluations, read from the same trials
+    reason: The text allows them all, and our runs pass the printed means of Table II in that range.
   - topic: Generators' reactive limits
     taken: None; the case's limits are run as a rival
     reason: Constraints (2) to (6) and the state vector leave them out.

@@ -6,6 +6,8 @@ citation: >-
 let:
   P: "'gomes-57'"
   base_loss: base(P).loss_mw
+  SAVED_PU: saving(P) / 100
+  SAVED_PERCENT: 100 * saving(P) / base_loss
   LM: trials(P, 'LM')
   BES100: trials(P, 'BES100')
   BES200: trials(P, 'BES200')
@@ -18,6 +20,28 @@ let:
   decile: "{'MIN': 0, 'D1': 0.1, 'D2': 0.2, 'D3': 0.3, 'D4': 0.4, 'D5': 0.5, 'D6': 0.6, 'D7': 0.7,
             'D8': 0.8, 'D9': 0.9, 'MAX': 1}[row]"
   decile_fitness: at_share(sorted(runs.fittest()), decile)
+
+remarks:
+  LM: {fitted: LM's spread and its step of β were chosen to fit the printed mean.}
+
+rivals:
+  - {name: switching, kind: fitted, problems: {gomes-57: gomes-57-switch}}
+  - {name: a small first σ, runs: {BES200: BES200 small first σ}}
+  - {name: a clipped σ, runs: {BES200: BES200 clipped σ}}
+  - {name: no range factor, runs: {BES200: BES200 no range factor}}
+  - {name: LM's spread as a deviation, runs: {LM: LM standard deviation}}
+  - {name: the footnote's rule for β, runs: {LM: LM footnote}}
+  - name: another seed
+    kind: same
+    runs:
+      LM: LM seed 1
+      BES100: BES100 seed 1
+      BES200: BES200 seed 1
+      BES offspring=15: BES seed 1 offspring=15
+      BES offspring=30: BES seed 1 offspring=30
+      BES offspring=90: BES seed 1 offspring=90
+      BES offspring=120: BES seed 1 offspring=120
+  - {name: another algorithm, kind: other, runs: {LM: BES200, BES200: LM, BES100: LM}}
 
 replays:
   LM: {problem: gomes-57, file: settings-lm.csv}
@@ -69,10 +93,9 @@ items:
       - row: V*
         ours: runs.ranked(0).value(row)
         unit: pu
+        scale: width(case(P).range('V'))
         indicative: &flat Many settings give nearly the same loss.
-      - {column: LM, ours: &best_share 100 * min(runs.fittest()) / base_loss, unit: "%", better: lower,
-         fitted: &lm "LM's spread and its step of β were chosen to fit the printed mean."}
-      - {ours: *best_share, unit: "%", better: lower}
+      - {ours: 100 * min(runs.fittest()) / base_loss, unit: "%", better: lower, scale: SAVED_PERCENT}
 
   - item: Table 4, replayed
     printed: Table 4
@@ -88,7 +111,7 @@ items:
     each: {unit: pu}
     cells:
       - {column: Base case, ours: case(P).initial(row)}
-      - {ours: "trials(P, column).ranked(0).value(row)", indicative: *flat}
+      - {ours: "trials(P, column).ranked(0).value(row)", indicative: *flat, scale: "width(case(P).range('T'))"}
 
   - item: Table 6
     number: 6
@@ -99,16 +122,11 @@ items:
     each: {better: lower}
     cells:
       - &count {column: Feasible, ours: "sum(runs.fittest('feasible'))"}
-      - {row: LM, column: Minimum, ours: min(f), unit: pu, bound: gomes-57, times: 100, fitted: *lm}
-      - {row: LM, column: Maximum, ours: max(f), unit: pu, fitted: *lm}
-      - {row: LM, column: Mean, ours: mean(f), unit: pu, fitted: *lm}
-      - {row: LM, column: σ*, ours: 100 * std(f) / mean(f), unit: "%", fitted: *lm}
-      - {row: LM, ours: 1e4 * mean(f) / base_loss, unit: "%", fitted: *lm}
-      - &min {column: Minimum, ours: min(f), unit: pu, bound: gomes-57, times: 100}
-      - &max {column: Maximum, ours: max(f), unit: pu}
-      - &mean {column: Mean, ours: mean(f), unit: pu}
+      - &min {column: Minimum, ours: min(f), unit: pu, bound: gomes-57, times: 100, scale: SAVED_PU}
+      - &max {column: Maximum, ours: max(f), unit: pu, scale: SAVED_PU}
+      - &mean {column: Mean, ours: mean(f), unit: pu, scale: SAVED_PU}
       - &spread {column: σ*, ours: 100 * std(f) / mean(f), unit: "%"}
-      - &share {column: "Mean, % of base", ours: 1e4 * mean(f) / base_loss, unit: "%"}
+      - &share {column: "Mean, % of base", ours: 1e4 * mean(f) / base_loss, unit: "%", scale: SAVED_PERCENT}
 
   - item: Table 7
     number: 7
@@ -132,10 +150,10 @@ items:
     number: 8
     caption: The 20 trials of LM by deciles of their fitness.
     let: {runs: LM}
-    each: {unit: "%", fitted: *lm}
+    each: {unit: "%"}
     cells:
       - {column: Loss*, ours: &unpenalised 100 * runs.ranked(decile).loss_mw / decile_fitness, better: higher}
-      - {column: Fitness*, ours: &over_base 100 * decile_fitness / base_loss, better: lower}
+      - {column: Fitness*, ours: &over_base 100 * decile_fitness / base_loss, better: lower, scale: SAVED_PERCENT}
       - {column: Worst*, ours: 100 * runs.ranked(decile).excess('voltage'), better: lower}
       - {ours: len(runs.ranked(decile).outside('voltage')), unit: buses, better: lower}
 
@@ -146,7 +164,7 @@ items:
     each: {unit: "%"}
     cells:
       - {column: "*loss*", ours: *unpenalised, better: higher}
-      - {ours: *over_base, better: lower}
+      - {ours: *over_base, better: lower, scale: SAVED_PERCENT}
 
   - item: Section 7
     caption: Numbers in the text.
@@ -154,14 +172,13 @@ items:
       - {row: Base loss*, ours: base(P).loss, unit: pu,
          note: The authors' network data may differ from case57.}
       - {row: Best*, ours: 100 - 100 * min(BES200.final) / base_loss, unit: "%", better: higher}
-      - {row: LM*, ours: "100 - 100 * mean(LM.fittest('feasible'))", unit: "%", better: lower, fitted: *lm}
+      - {row: LM*, ours: "100 - 100 * mean(LM.fittest('feasible'))", unit: "%", better: lower}
       - {ours: case(P).count(row)}
 
 claims:
   - item: Section 7
     claim: BES outperforms LM over 200 generations.
     test: lower(BES200.fittest(), LM.fittest(), 'fitness')
-    fitted: *lm
   - item: Section 7
     claim: Every trial of BES ends feasible and below the base loss.
     test: >-

@@ -11,6 +11,13 @@ let:
               'CLPSO': 'clpso', 'HSA': 'harmony', 'BB-BC': 'big-bang', 'MCS': 'cuckoo', 'EDE': 'ede'}"
   FAMILIES: "['ga', 'pso', 'slp', 'ep', 'clpso', 'harmony', 'big-bang', 'cuckoo']"
 
+remarks:
+  ede: {choice: "EDE's parameters and penalties, and its budget on 118 buses, are not printed."}
+  lenin-118*: {choice: "The dispatch on 118 buses is not printed, so it is that of case118."}
+
+rivals:
+  - {name: no reactive limits on 118 buses, problems: {lenin-118: lenin-118-no-q-limits}}
+
 replays:
   Table 3 as printed: {problem: lenin-30, file: settings-as-printed.csv}
   Table 3: {problem: lenin-30, file: settings.csv}
@@ -53,12 +60,13 @@ items:
         unit: MW
         better: lower
         bound: lenin-30
+        scale: saving('lenin-30')
         indicative: ""
         note: The proof is for the printed dispatch and limits on case_ieee30; another dispatch could lose less.
       - {row: Lower*, ours: "int(1e4 * bound('lenin-30')) / 1e4"}
       - {row: Voltage*, ours: EDE30.best.deviation}
-      - {row: Q*, ours: EDE30.best.value(row) / 100}
-      - {ours: EDE30.best.value(row)}
+      - {row: Q*, ours: EDE30.best.value(row) / 100, scale: "width(SMALL.range('Q')) / 100"}
+      - {ours: EDE30.best.value(row), scale: "width(SMALL.range(row[0]))"}
 
   - item: Table 3, replayed
     printed: Table 3
@@ -106,16 +114,16 @@ items:
     beside: [Feasible trials, Trials]
     below: [Best known, Lower bound]
     notes: [Beside the quoted BBO stands its textbook form on our set-up. Statistics cover feasible trials.]
-    each: {unit: MW}
+    each: {unit: MW, scale: saving('lenin-118')}
     cells:
       - {row: [BBO, EDE], column: Feasible trials, ours: sum(runs.feasible)}
       - {row: [BBO, EDE], column: Trials, ours: runs.parameter('trials')}
       - {row: Best known, column: Minimum, ours: best_known('lenin-118')}
       - {row: Lower bound, column: Minimum, ours: "int(100 * bound('lenin-118-no-q-limits')) / 100"}
       - {row: EDE, column: Minimum, ours: min(runs.final), better: lower, bound: lenin-118-no-q-limits,
-         note: "The proof is for the printed limits and steps on case118, with its own dispatch and even
-                without reactive limits. Looser load voltages would allow the printed loss."}
-      - {row: EDE, ours: statistic(runs.final), better: lower, note: The budget and the parameters are ours.}
+         note: "The proof is for the printed limits and steps on case118, even without reactive limits.
+                Looser load voltages would allow the printed loss."}
+      - {row: EDE, ours: statistic(runs.final), better: lower}
       - {row: BBO, ours: statistic(runs.final), untestable: *quoted}
       - {row: ILSBBO*, untestable: *quoted}
 
@@ -151,18 +159,18 @@ claims:
       every([printed('Table 5', name, 'Loss, MW') >= bound('lenin-30')
              for name in ['SGA', 'PSO', 'LP', 'EP', 'CGA', 'AGA', 'CLPSO', 'HSA', 'BB-BC', 'MCS', 'EDE']],
             'rows respect its lower bound')
-    note: The quoted works may have had other set-ups.
+    untestable: The quoted works may have had other set-ups.
   - item: Table 5
     claim: EDE has the least loss on 30 buses.
     test: together([lower(EDE30.final, trials('lenin-30', name).final, 'loss') for name in FAMILIES])
-    note: The rivals are textbook forms with the same budget.
+    stand_in: The rivals are textbook forms with the same budget.
   - item: Table 7
     claim: EDE beats the quoted methods on 118 buses.
     test: >-
       that(mean(EDE118.final) < printed('Table 7', 'ILSBBO, second column', 'Mean'),
            f'our EDE has a mean of {mean(EDE118.final):.2f} MW, against the least quoted mean of'
            f" {printed('Table 7', 'ILSBBO, second column', 'Mean'):.2f}")
-    note: The quoted work may have had another set-up.
+    untestable: It rests on a quoted mean, whose set-up we did not check; textbook BBO beats it too.
   - item: Abstract
     claim: The onlooker phase speeds DE up on 30 buses.
     test: lower(EDE30.final, trials('lenin-30', 'de-rand').final, 'loss')

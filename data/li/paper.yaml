@@ -18,6 +18,17 @@ let:
     spearman([mean([median(a.covers(b)) - median(b.covers(a)) for b in ALL]) for a in ALL],
              [-mean(a.least(k)) for a in ALL])
 
+remarks:
+  li-39: {choice: The paper prints no limits or controls.}
+  "*spea*": {fitted: "The archive of 30, and the front of two archives, were chosen from Table 1."}
+
+rivals:
+  - {name: chained moves, runs: {ispea2-plus: ISPEA2+ chained}}
+  - {name: a child that competes, runs: {ispea2-plus: ISPEA2+ child competes}}
+  - {name: the three defined moves alone, runs: {ispea2-plus: ISPEA2+ three moves}}
+  - {name: one archive shown, runs: {spea2-plus: SPEA2+ one archive shown}}
+  - {name: a narrow shuffle, runs: {spea2-plus: SPEA2+ narrow shuffle}}
+
 items:
   - item: Table 1
     number: 1
@@ -25,15 +36,15 @@ items:
     each:
       ours: 100 * median(named[row].covers(named[column]))
       unit: "%"
+      scale: "100"
       indicative: The paper prints no limits or controls, so the problem is ours; the claims test each pair's order.
     cells:
-      - {row: SPEA, column: [SPEA2, SPEA2+]}
-      - {row: SPEA2, column: [SPEA, SPEA2+]}
-      - {row: SPEA2+, column: [SPEA, SPEA2]}
-      - {row: SPEA*, column: I*, note: &moves Two of the five local moves are stand-ins.}
-      - {row: ISPEA, column: [S*, ISPEA2*], note: *moves}
-      - {row: ISPEA2, column: [S*, ISPEA, ISPEA2+], note: *moves}
-      - {row: ISPEA2+, column: [S*, ISPEA, ISPEA2], note: *moves}
+      - {row: SPEA, column: [SPEA2*, I*]}
+      - {row: SPEA2, column: [SPEA, SPEA2+, I*]}
+      - {row: SPEA2+, column: [SPEA, SPEA2, I*]}
+      - {row: ISPEA, column: [S*, ISPEA2*]}
+      - {row: ISPEA2, column: [S*, ISPEA, ISPEA2+]}
+      - {row: ISPEA2+, column: [S*, ISPEA, ISPEA2]}
 
   - item: Case study
     caption: The size of the experiment.
@@ -43,18 +54,15 @@ claims:
   - item: Fig. 8
     claim: SPEA's front is the worst.
     test: together([higher(a.indicator(HV), S1.indicator(HV), HV) for a in ALL[1:]])
-    note: *moves
   - item: Fig. 8
     claim: SPEA's front is the narrowest.
     test: together([higher(a.indicator('extent'), S1.indicator('extent'), 'extent') for a in ALL[1:]])
-    note: *moves
   - item: Figs. 9, 10
     claim: SPEA, SPEA2 and SPEA2+ are better in that order.
     test: together([rising([S3.least(k), S2.least(k), S1.least(k)], OUTER[k]) for k in [1, 2]])
   - item: Figs. 9, 10
     claim: ISPEA, ISPEA2 and ISPEA2+ are better in that order.
     test: together([rising([I3.least(k), I2.least(k), I1.least(k)], OUTER[k]) for k in [1, 2]])
-    note: *moves
   - item: Figs. 9, 10
     claim: SPEA is much slower than SPEA2 and SPEA2+ early on.
     test: >-
@@ -63,33 +71,22 @@ claims:
   - item: Figs. 9, 10
     claim: ISPEA is behind even SPEA2 and SPEA2+.
     test: together([[lower(a.least(k), I1.least(k), OUTER[k]) for a in [S2, S3]] for k in [1, 2]])
-    note: *moves
   - item: Figs. 9, 10
     claim: Each improved variant converges faster than its original, by generations.
     test: >-
       together([[lower(ALL[n + 3].least(k, 20), ALL[n].least(k, 20), f'{OUTER[k]} at generation 20')
                  for n in [0, 1, 2]] for k in [1, 2]])
-    note: *moves
-  - item: Figs. 9, 10
-    claim: Each improved variant converges faster than its original, by power flows too.
-    test: >-
-      together([[lower(ALL[n + 3].least(k, evaluations=10100), ALL[n].least(k), f'{OUTER[k]} after 10,100 flows')
-                 for n in [0, 1, 2]] for k in [1, 2]])
-    note: The paper counts generations only, and two of the five local moves are stand-ins.
   - item: Figs. 9, 10
     claim: SPEA2+ and ISPEA2+ are the best two.
     test: together([[higher(a.indicator(HV), b.indicator(HV), HV) for b in [S1, S2, I1, I2]] for a in [S3, I3]])
-    note: *moves
   - item: Figs. 9, 10
     claim: ISPEA2+ is the best.
     test: together([higher(I3.indicator(HV), a.indicator(HV), HV) for a in ALL[:5]])
-    note: *moves
   - item: Fig. 11
     claim: At generation 20 another algorithm covers all of SPEA's front.
     test: >-
       that(max([median(a.covers(S1, 20)) for a in ALL[1:]]) == 1,
            f'the largest median coverage is {100 * max([median(a.covers(S1, 20)) for a in ALL[1:]]):.0f}%')
-    note: *moves
   - item: Fig. 11
     claim: Coverage largely agrees with the outer solutions.
     test: >-
@@ -105,29 +102,29 @@ claims:
   - {item: Table 1, claim: SPEA2+ covers more of SPEA2 than the reverse.,
      test: "exceeds(S3.covers(S2), S2.covers(S3), 'coverage')"}
   - {item: Table 1, claim: ISPEA covers more of SPEA than the reverse.,
-     test: "exceeds(I1.covers(S1), S1.covers(I1), 'coverage')", note: *moves}
+     test: "exceeds(I1.covers(S1), S1.covers(I1), 'coverage')"}
   - {item: Table 1, claim: SPEA2 covers more of ISPEA than the reverse.,
-     test: "exceeds(S2.covers(I1), I1.covers(S2), 'coverage')", note: *moves}
+     test: "exceeds(S2.covers(I1), I1.covers(S2), 'coverage')"}
   - {item: Table 1, claim: SPEA2+ covers more of ISPEA than the reverse.,
-     test: "exceeds(S3.covers(I1), I1.covers(S3), 'coverage')", note: *moves}
+     test: "exceeds(S3.covers(I1), I1.covers(S3), 'coverage')"}
   - {item: Table 1, claim: ISPEA2 covers more of SPEA than the reverse.,
-     test: "exceeds(I2.covers(S1), S1.covers(I2), 'coverage')", note: *moves}
+     test: "exceeds(I2.covers(S1), S1.covers(I2), 'coverage')"}
   - {item: Table 1, claim: ISPEA2 covers more of SPEA2 than the reverse.,
-     test: "exceeds(I2.covers(S2), S2.covers(I2), 'coverage')", note: *moves}
+     test: "exceeds(I2.covers(S2), S2.covers(I2), 'coverage')"}
   - {item: Table 1, claim: SPEA2+ covers more of ISPEA2 than the reverse.,
-     test: "exceeds(S3.covers(I2), I2.covers(S3), 'coverage')", note: *moves}
+     test: "exceeds(S3.covers(I2), I2.covers(S3), 'coverage')"}
   - {item: Table 1, claim: ISPEA2 covers more of ISPEA than the reverse.,
-     test: "exceeds(I2.covers(I1), I1.covers(I2), 'coverage')", note: *moves}
+     test: "exceeds(I2.covers(I1), I1.covers(I2), 'coverage')"}
   - {item: Table 1, claim: ISPEA2+ covers more of SPEA than the reverse.,
-     test: "exceeds(I3.covers(S1), S1.covers(I3), 'coverage')", note: *moves}
+     test: "exceeds(I3.covers(S1), S1.covers(I3), 'coverage')"}
   - {item: Table 1, claim: ISPEA2+ covers more of SPEA2 than the reverse.,
-     test: "exceeds(I3.covers(S2), S2.covers(I3), 'coverage')", note: *moves}
+     test: "exceeds(I3.covers(S2), S2.covers(I3), 'coverage')"}
   - {item: Table 1, claim: ISPEA2+ covers more of SPEA2+ than the reverse.,
-     test: "exceeds(I3.covers(S3), S3.covers(I3), 'coverage')", note: *moves}
+     test: "exceeds(I3.covers(S3), S3.covers(I3), 'coverage')"}
   - {item: Table 1, claim: ISPEA2+ covers more of ISPEA than the reverse.,
-     test: "exceeds(I3.covers(I1), I1.covers(I3), 'coverage')", note: *moves}
+     test: "exceeds(I3.covers(I1), I1.covers(I3), 'coverage')"}
   - {item: Table 1, claim: ISPEA2+ covers more of ISPEA2 than the reverse.,
-     test: "exceeds(I3.covers(I2), I2.covers(I3), 'coverage')", note: *moves}
+     test: "exceeds(I3.covers(I2), I2.covers(I3), 'coverage')"}
 
 errata:
   - Eq. (1) has no tap ratio, so it is the true loss only when every tap is 1.

@@ -14,6 +14,17 @@ let:
   CASES: "['ma-lai-1', 'ma-lai-2', 'ma-lai-3']"
   THREE: trials('ma-lai-3', 'EP').best
 
+remarks:
+  ma-lai-[123]:
+    fitted: The network's data, and the models of taps and sources, were chosen to fit Tables 3 to 5.
+  EP: {fitted: The dead band and the caps on its loops were chosen from Table 5.}
+  BFGS: {stand_in: "The paper gives no start, penalties or settings for BFGS, so ours is another run."}
+
+rivals:
+  - {name: the spread as a deviation, runs: {EP: EP standard deviation}}
+  - {name: β reset in each loop, runs: {EP: EP β reset}}
+  - {name: weaker penalties for BFGS, runs: {BFGS: BFGS first penalties}}
+
 replays:
   Case 1: {problem: ma-lai-1, file: settings-case-1.csv}
   Case 2: {problem: ma-lai-2, file: settings-case-2.csv}
@@ -48,13 +59,12 @@ items:
     each:
       ours: total[column]
       unit: pu
-      fitted: &data r(14-15) and the shunt at bus 24 were chosen to fit Tables 3 and 4.
 
   - item: Table 4
     number: 4
     caption: The quantities that break their limits at the initial point, in pu.
     let: {case_label: column}
-    each: {unit: pu, fitted: *data}
+    each: {unit: pu}
     cells:
       - {row: V*, ours: "initial.vm(row[1:])"}
       - {ours: "initial.qg(row[2:])"}
@@ -76,10 +86,10 @@ items:
         ours: total[row]
         better: lower
         indicative: ""
-        fitted: &model The network's data, and the models of taps and sources, were chosen to fit Tables 3 to 5.
+        scale: initial.at(level).loss - flow.loss
       - {row: [Qg, Qloss], ours: "total[row]"}
-      - {row: Q*, ours: flow.value(row) / 100}
-      - {row: [V*, T*], ours: flow.value(row)}
+      - {row: Q*, ours: flow.value(row) / 100, scale: "width(ONE.range('Q')) / 100"}
+      - {row: [V*, T*], ours: flow.value(row), scale: "width(ONE.range(row[0]))"}
 
   - item: Table 5, replayed
     printed: Table 5
@@ -87,7 +97,7 @@ items:
     let: {case_label: column, flow: "replay(column[:6]).at(level)"}
     notes: ["Case 3 lacks V13; we take 1.050 at light load and 1.048 at heavy load, which fit."]
     cells:
-      - {row: [Pg, Qg, Ploss, Qloss], ours: "total[row]", unit: pu, fitted: *model}
+      - {row: [Pg, Qg, Ploss, Qloss], ours: "total[row]", unit: pu}
 
   - item: Section 3
     caption: The population by eq. (11).
@@ -104,7 +114,7 @@ items:
   - item: Section 4.2
     caption: Savings over the initial point, by the best trial of EP.
     let: {case_label: "after(row, ', ')"}
-    each: {better: higher, fitted: *model}
+    each: {better: higher}
     cells:
       - {row: Loss*, ours: 100 - 100 * ep.at(level).loss / initial.at(level).loss, unit: "%"}
       - {ours: initial.energy_cost - ep.energy_cost, unit: GBP}
@@ -113,24 +123,24 @@ items:
     caption: Yearly costs in GBP, of the best trial of EP and of the fittest point of BFGS.
     let: {case_label: column}
     below: [BFGS worst excess in pu, Best known total, Lower bound]
-    each: {unit: GBP, better: lower, fitted: *model}
+    each: {unit: GBP, better: lower, scale: initial.energy_cost - ep.energy_cost}
     cells:
       - {row: EP energy, ours: ep.energy_cost}
-      - {row: EP installation, ours: ep.installation_cost}
+      - {row: EP installation, ours: ep.installation_cost, scale: ""}
       - {row: EP total, column: Case 1, ours: ep.cost, bound: ma-lai-1}
       - {row: EP total, column: Case 2, ours: ep.cost, bound: ma-lai-2}
       - {row: EP total, column: Case 3, ours: ep.cost, bound: ma-lai-3}
       - row: BFGS energy
         ours: bfgs.energy_cost
-        untestable: &bfgs The paper gives no start, penalties or settings for BFGS, so ours is another run.
-      - {row: BFGS installation, ours: bfgs.installation_cost, untestable: *bfgs}
-      - {row: BFGS total, ours: bfgs.cost, untestable: *bfgs}
-      - {row: BFGS energy saved, ours: initial.energy_cost - bfgs.energy_cost, untestable: *bfgs}
+      - {row: BFGS installation, ours: bfgs.installation_cost, scale: ""}
+      - {row: BFGS total, ours: bfgs.cost}
+      - {row: BFGS energy saved, ours: initial.energy_cost - bfgs.energy_cost, better: higher}
       - row: EP's saving*
         ours: 100 * (initial.energy_cost - ep.energy_cost) / (initial.energy_cost - bfgs.energy_cost)
         unit: "%"
-        untestable: *bfgs
-      - {row: EP's total*, ours: 100 * ep.cost / bfgs.cost, unit: "%", untestable: *bfgs}
+        better: null
+        scale: ""
+      - {row: EP's total*, ours: 100 * ep.cost / bfgs.cost, unit: "%", better: null, scale: ""}
       - {row: BFGS minutes, unit: min, untestable: *old}
       - {row: BFGS worst*, ours: bfgs.worst}
       - {row: Best known*, ours: best_known(problem)}
@@ -139,11 +149,11 @@ items:
   - item: Section 4.3, BFGS
     caption: The results of BFGS, in pu.
     let: {case_label: column, flow: bfgs.at(level)}
-    each: {unit: pu, untestable: *bfgs}
+    each: {unit: pu}
     cells:
-      - {row: Loss, ours: flow.loss}
+      - {row: Loss, ours: flow.loss, better: lower, scale: initial.at(level).loss - flow.loss}
       - {row: Sources, ours: flow.sources}
-      - {ours: 100 - 100 * flow.loss / initial.at(level).loss, unit: "%"}
+      - {ours: 100 - 100 * flow.loss / initial.at(level).loss, unit: "%", better: higher}
 
 claims:
   - item: Section 4.1
@@ -162,7 +172,6 @@ claims:
       that(max([replay(c).worst for c in ['Case 1', 'Case 2', 'Case 3']]) <= 1e-3,
            f"their worst excess is {max([replay(c).worst for c in ['Case 1', 'Case 2', 'Case 3']]):.1e} pu")
     note: Three printed decimals allow 1e-3.
-    fitted: *model
   - item: Section 4.2
     claim: The light-load loss of case 3 is below that of case 1.
     test: >-
@@ -178,7 +187,6 @@ claims:
     test: >-
       every([median(trials(p, 'EP').final) < trials(p, 'BFGS').final[0] for p in CASES],
             'cases have a median EP trial below the best feasible point of BFGS')
-    note: Our BFGS is another run than the paper's.
   - item: Section 4.3
     claim: The printed costs of EP are globally optimal or nearly so.
     test: >-
@@ -186,11 +194,10 @@ claims:
                      f"case {p[-1]} is {100 * printed('Section 4.3, costs', 'EP total', 'Case ' + p[-1]) / bound(p) - 100:.2f}%"
                      ' above the proven bound') for p in CASES[2:] + CASES[:2]])
     note: We read "nearly" as within 1%.
-    fitted: *model
   - item: Section 4.3
     claim: EP always reaches the global optimum or nearly so.
     test: every([trials(p, 'EP').final < 1.01 * best_known(p) for p in CASES], 'trials end within 1% of the best known cost')
-    note: The penalties and the length of the search are ours.
+    choice: The penalties are ours.
   - item: Section 5
     claim: A gradient method, unlike EP, does not find the global optimum of this problem.
     test: >-

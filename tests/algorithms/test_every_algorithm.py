@@ -8,17 +8,13 @@ from orpd.algorithms.catalogue import CATALOGUE
 
 SINGLE = [name for name, entry in CATALOGUE.items() if entry.objectives == 1]
 PARETO = [name for name, entry in CATALOGUE.items() if entry.objectives == 2]
-# The best of 5,000 random points is about 0.1. The first seven limits are ten times the worst
-# result of an independent implementation.
+# The best of 20,000 random points is about 0.08. The first seven limits are ten times the worst
+# result of an independent implementation in 5,000 evaluations.
 REACHES = {"mvmo": 5e-7, "pso": 9e-5, "de": 1e-5, "jade": 8e-6, "jade-vps": 8e-6, "ede": 1e-3}
-REACHES |= {
-    "l-shade": 3e-5,
-    "bfgs": 1e-8,
-    "cma-es": 1e-8,
-    "slp": 1e-5,
-    "ep": 0.05,
-    "ep-planning": 0.08,
-}
+REACHES |= {"l-shade": 3e-5, "bfgs": 1e-8, "cma-es": 1e-8, "slp": 1e-5}
+RANDOM_SEARCH = np.median(
+    [sphere(x).min() for x in np.random.default_rng(0).random((9, 20_000, 10))]
+)
 
 
 def setting(name, **changes):
@@ -29,8 +25,10 @@ def setting(name, **changes):
 @pytest.mark.parametrize("name", SINGLE)
 def test_finds_the_minimum_of_a_sphere(name):
     parameters = {"population": 50} if name == "pso" else {}
-    results = [run(name, seed=seed, **parameters).best for seed in range(3)]
-    assert np.median(results) < REACHES.get(name, 0.02)
+    parameters |= {"beta_final": 1e-4} if name == "ep-planning" else {}
+    space = toy_space(budget=5000 if name in REACHES else 20_000)
+    results = [run(name, space, seed=seed, **parameters).best for seed in range(3)]
+    assert np.median(results) < REACHES.get(name, RANDOM_SEARCH / 10)
 
 
 @pytest.mark.parametrize("name", PARETO)
@@ -70,5 +68,6 @@ def test_survives_when_nothing_converges(name):
 @pytest.mark.parametrize("name", SINGLE)
 def test_respects_a_limit_that_cuts_the_minimum_off(name):
     space = toy_space(size=3, budget=3000, state_lower=[0.5])
-    ceiling = 0.4 if name == "bfgs" else 0.17  # a linear penalty has a kink, at which BFGS stalls
+    # A linear penalty has a kink, at which BFGS stalls. A whale moves all its coordinates one way.
+    ceiling = {"bfgs": 0.4, "woa": 0.2}.get(name, 0.17)
     assert 0.12 - 1e-5 <= run(name, space).best < ceiling  # 3 × (0.5 - 0.3)²

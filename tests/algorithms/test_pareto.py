@@ -80,7 +80,10 @@ def test_the_three_printed_moves(rng):
 
 def test_the_stand_in_moves_use_the_strongest_controls(rng):
     space = toy_space(4, sensitivity=lambda: np.array([[0.1, -3.0, 2.0, 1.0]]))
-    search, x = moves.LocalSearch(space, rng, chained=False), np.full((100, 4), 0.5)
+    search, x = (
+        moves.LocalSearch(space, rng, moves.Reading(False, True, True)),
+        np.full((100, 4), 0.5),
+    )
     pushes = set(map(tuple, np.round((search.control_bus(x) - x) / 0.005)))
     assert pushes == {(0, -1, 1, 1), (0, 1, -1, -1)}
     corrections = np.round((search.voltage_correction(x, np.full((100, 1), 1.04)) - x) / 0.005)

@@ -1,11 +1,15 @@
-import threading
-
 import numpy as np
 import pytest
-from scipy.optimize import rosen
+from cmaes import CMAwM
+from pymoo.operators.crossover.sbx import cross_sbx
+from pymoo.operators.mutation.pm import mut_pm
+from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+from scipy.optimize import minimize, rosen, rosen_der
+from scipy.stats import ks_2samp
 from support.toy import run, toy_space
 
-from orpd.algorithms import bbo, bfgs, big_bang, clpso, cuckoo, harmony, pso, slp
+from orpd.algorithms import bbo, big_bang, clpso, cma_es, cuckoo, ga, gsa, harmony, nsga2, pso, slp
 
 
 @pytest.fixture
@@ -69,14 +73,52 @@ def test_a_linear_step_stops_at_a_limit_or_gets_as_near_as_it_can():
     assert slp.linear_step(gradient, jacobian, out_of_reach, box) == pytest.approx([-1, -1])
 
 
-def test_bfgs_solves_rosenbrocks_valley_and_leaves_no_thread():
+def test_bfgs_solves_rosenbrocks_valley_about_as_fast_as_scipys():
     space = toy_space(2, lower=[-2, -2], upper=[2, 2], initial=[-1.2, 1])
-    threads = threading.active_count()
-    assert run("bfgs", space, lambda x: rosen(x.T)[:, None], start="initial").best < 1e-6
-    run("bfgs", toy_space(budget=30))
-    assert threading.active_count() == threads
+    trial = run("bfgs", space, lambda x: rosen(x.T)[:, None], start="initial")
+    calls = next(k for k, result in enumerate(trial.results) if result.fitness[0] < 1e-6)
+    assert calls < 2 * minimize(rosen, [-1.2, 1], jac=rosen_der, method="BFGS").nfev
 
 
-def test_an_error_in_a_solvers_thread_reaches_the_caller():
-    with pytest.raises(ZeroDivisionError):
-        next(bfgs.as_generator(lambda fitness: 1 / 0))
+def test_the_genetic_operators_draw_as_pymoos_do(rng):
+    parents, cube = np.tile([[[0.05]], [[0.6]]], (1, 20_000, 4)), (np.zeros(4), np.ones(4))
+    index, half = np.full((20_000, 1), 15.0), np.full((20_000, 1), 0.5)
+    theirs = cross_sbx(parents, *cube, index, half, half, random_state=rng)
+    ours = ga.crossover(rng, parents)
+    assert ks_2samp(ours[ours != parents], theirs[theirs != parents]).pvalue > 0.01
+    assert (ours != parents).mean() == pytest.approx(0.9 * 0.5, abs=0.01)
+    x = parents[0].copy()
+    theirs = mut_pm(x, *cube, np.full(20_000, 20.0), np.full(20_000, 0.25), False, random_state=rng)
+    ga.mutate(rng, x)
+    assert ks_2samp(x[x != 0.05], theirs[theirs != 0.05]).pvalue > 0.01
+
+
+def test_nsga2_ranks_as_pymoo_does(rng):
+    objectives = rng.random((60, 2))
+    order, leading = nsga2.ranking(np.vstack([[0, 0], objectives]), np.r_[0.1, np.zeros(60)])
+    fronts = NonDominatedSorting().do(objectives)
+    assert (order[-1], leading) == (0, len(fronts[0]))
+    assert sorted(order[:leading] - 1) == sorted(fronts[0])
+    for front in (front for front in fronts if len(front) > 2):
+        ours = nsga2.crowding(objectives[front], np.zeros(len(front), int))
+        assert ours / 2 == pytest.approx(calc_crowding_distance(objectives[front]))
+
+
+def test_cma_es_updates_as_the_package_cmaes_does(rng, monkeypatch):
+    monkeypatch.setattr(cma_es, "STALE", 0)
+    steps, start = np.array([0, 0, 0.1, 0.25, 0.5]), np.array([0.5, 0.4, 0.52, 0.98, 0.3])
+    theirs = CMAwM(start.copy(), 0.02, np.tile([0.0, 1.0], (5, 1)), steps, population_size=8)
+    ours, stretch = cma_es.Distribution(start.copy(), 0.02, 8), np.ones(3)
+    for _ in range(8):
+        sample = ours.sample(rng)
+        theirs.tell(list(zip(sample, range(8), strict=True)))
+        ours.update(sample)
+        own = ours.deviations[2:]
+        ours.mean[2:], wanted = cma_es.with_margin(ours.mean[2:], own * stretch, steps[2:], 1 / 40)
+        stretch = wanted / own
+        assert ours.mean == pytest.approx(theirs.mean, rel=1e-6)
+        assert ours.covariance == pytest.approx(theirs._cma._C, abs=1e-6)
+
+
+def test_gravitational_masses_fall_linearly_to_the_worst():
+    assert gsa.masses(np.array([1.0, 2.0, 4.0, np.inf])) == pytest.approx([0.6, 0.4, 0, 0])

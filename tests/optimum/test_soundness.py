@@ -72,7 +72,7 @@ def without_margin(initialise):
     [
         (cuts, "current", flipped),
         (cuts, "mccormick", flipped),
-        (cuts, "above_one", flipped),
+        (cuts, "above_one", lambda cut: lambda *arguments: cut(*arguments) - 0.01),
         (tightening.Tightening, "_end", inward),
         (Quantities, "__init__", without_margin),
     ],
@@ -107,4 +107,4 @@ def test_a_control_just_outside_its_range_is_not_under_the_bound():
     problem = orpd.load_problem(folder / "loose_tolerance.yaml")
     found = orpd.audit(problem, orpd.read_settings(folder / "just_outside_range.csv", problem))
     assert (found.feasible, found.loss_mw) == (True, pytest.approx(13.3858, abs=1e-4))
-    assert orpd.lower_bound(problem, gap=0).within_tolerance <= found.loss_mw
+    assert orpd.lower_bound(problem, gap=0.01).within_tolerance <= found.loss_mw

@@ -108,7 +108,7 @@ for study in PLAN.replications:
         name:
             f"audit_{study.rule_suffix}"
         input:
-            **study.solved(study.paper.problems),
+            cases=study.results["cases"],
             settings=study.jobs["audit"].settings,
             printed=[path.as_posix() for path in study.paper.files],
         output:

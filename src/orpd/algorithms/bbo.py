@@ -24,7 +24,14 @@ def bbo(
     mutation: float = 0.01,
     elites: int = 2,
 ) -> Search:
-    """Poor habitats take over single controls from good ones; a few mutate; elites survive."""
+    """Poor habitats take over single controls from good ones; a few mutate; elites survive.
+
+    Parameters
+    ----------
+    population : the number of habitats.
+    mutation : the chance that a coordinate is drawn anew.
+    elites : the best habitats, which are kept.
+    """
     at_least(2, population=population)
     between(0, 1, mutation=mutation)
     between(0, population - 1, elites=elites)

@@ -1,10 +1,11 @@
 """Gomes and Saavedra's bounded evolution strategy: (μ + λ) with shrinking limits on σ."""
 
+import math
 from typing import Literal, TypeVar
 
 import numpy as np
 
-from orpd.algorithms.operators import above_zero, solvable_start
+from orpd.algorithms.operators import above_zero, portable, solvable_start
 from orpd.algorithms.parameters import at_least, count_to, one_of, positive
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats
@@ -26,7 +27,7 @@ def mutate_sigma(rng: np.random.Generator, sigma: Floats) -> Floats:
     children, n = sigma.shape
     overall = (2 * n) ** -0.5 * rng.standard_normal((children, 1))
     each = (4 * n) ** -0.25 * rng.standard_normal((children, n))
-    mutated: Floats = sigma * np.exp(overall + each)
+    mutated: Floats = sigma * portable(math.exp, overall + each)
     return mutated
 
 
@@ -55,7 +56,17 @@ def bes(
     range_factor: bool = True,
     first_sigma: float | None = None,
 ) -> Search:
-    """An evolution strategy without recombination whose step sizes stay within falling limits."""
+    """An evolution strategy without recombination whose step sizes stay within falling limits.
+
+    Parameters
+    ----------
+    parents : μ.
+    offspring : λ.
+    generations : over which the limits on σ fall; by default, as many as the budget allows.
+    limits : what a σ outside its limits becomes: their mean, the nearer one, or itself.
+    range_factor : scale each step by its control's range.
+    first_sigma : by default, uniform between its first limits.
+    """
     at_least(1, parents=parents, offspring=offspring, generations=generations)
     one_of("mean", "clip", "none", limits=limits)
     positive(first_sigma=first_sigma)

@@ -26,7 +26,13 @@ def big_bang(
     population: int = 50,
     centre: Literal["mass", "best"] = "mass",
 ) -> Search:
-    """Scatter points around a centre, with a spread of 1/k of the range in generation k."""
+    """Scatter points around a centre, with a spread of 1/k of the range in generation k.
+
+    Parameters
+    ----------
+    population : the points of each bang.
+    centre : of the crunch: the centre of mass, or the best point.
+    """
     at_least(2, population=population)
     one_of("mass", "best", centre=centre)
     x, fitness = yield from start(space, rng, population)

@@ -34,7 +34,7 @@ CATALOGUE: dict[str, Algorithm] = {
     "bes": Algorithm("bes:bes", "BES", "Gomes and Saavedra, An extended evolution strategy"),
     "ep": Algorithm("ep:ep", "EP", "Lai and Ma (1997), as run by Gomes and Saavedra"),
     "ep-planning": Algorithm("ep_planning:ep_planning", "EP (planning)", "Ma and Lai (1996)"),
-    "bfgs": Algorithm("bfgs:bfgs", "BFGS", "Nocedal and Wright (2006), in SciPy"),
+    "bfgs": Algorithm("bfgs:bfgs", "BFGS", "Nocedal and Wright (2006)"),
     "spea": Algorithm("spea:spea", "SPEA", "Zitzler and Thiele (1999)", 2),
     "spea2": Algorithm("spea2:spea2", "SPEA2", "Zitzler, Laumanns and Thiele (2001)", 2),
     "spea2-plus": Algorithm(
@@ -43,18 +43,19 @@ CATALOGUE: dict[str, Algorithm] = {
     "ispea": Algorithm("spea:ispea", "ISPEA", _LI, 2, _MOVES),
     "ispea2": Algorithm("spea2:ispea2", "ISPEA2", _LI, 2, _MOVES),
     "ispea2-plus": Algorithm("spea2_plus:ispea2_plus", "ISPEA2+", _LI, 2, _MOVES),
-    "nsga2": Algorithm(
-        "nsga2:nsga2", "NSGA-II", "Deb, Pratap, Agarwal and Meyarivan (2002), in pymoo", 2
-    ),
+    "nsga2": Algorithm("nsga2:nsga2", "NSGA-II", "Deb, Pratap, Agarwal and Meyarivan (2002)", 2),
     "l-shade": Algorithm("l_shade:l_shade", "L-SHADE", "Tanabe and Fukunaga (2014)"),
-    "cma-es": Algorithm(
-        "cma_es:cma_es", "CMA-ES", "Hamano, Saito, Nomura and Shirakawa (2022), in cmaes"
-    ),
-    "ga": Algorithm("ga:ga", "GA", "Deb and Agrawal (1995), in pymoo"),
+    "cma-es": Algorithm("cma_es:cma_es", "CMA-ES", "Hamano, Saito, Nomura and Shirakawa (2022)"),
+    "ga": Algorithm("ga:ga", "GA", "Deb and Agrawal (1995)"),
     "clpso": Algorithm("clpso:clpso", "CLPSO", "Liang, Qin, Suganthan and Baskar (2006)"),
     "harmony": Algorithm("harmony:harmony", "Harmony search", "Geem, Kim and Loganathan (2001)"),
     "big-bang": Algorithm("big_bang:big_bang", "BB-BC", "Erol and Eksin (2006)"),
     "cuckoo": Algorithm("cuckoo:cuckoo", "Cuckoo search", "Yang and Deb (2009)"),
     "bbo": Algorithm("bbo:bbo", "BBO", "Simon (2008)"),
     "slp": Algorithm("slp:slp", "SLP", "Griffith and Stewart (1961)"),
+    "gwo": Algorithm("gwo:gwo", "GWO", "Mirjalili, Mirjalili and Lewis (2014)"),
+    "woa": Algorithm("woa:woa", "WOA", "Mirjalili and Lewis (2016)"),
+    "tlbo": Algorithm("tlbo:tlbo", "TLBO", "Rao, Savsani and Vakharia (2011)"),
+    "jaya": Algorithm("jaya:jaya", "Jaya", "Rao (2016)"),
+    "gsa": Algorithm("gsa:gsa", "GSA", "Rashedi, Nezamabadi-pour and Saryazdi (2009)"),
 }

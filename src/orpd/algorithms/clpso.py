@@ -34,7 +34,13 @@ def exemplars(rng: np.random.Generator, i: Ints, fitness: Floats, size: int) -> 
 def clpso(
     space: Space, rng: np.random.Generator, *, population: int = 40, refreshing_gap: int = 7
 ) -> Search:
-    """Each control of a particle follows the best point of an exemplar of its own."""
+    """Each control of a particle follows the best point of an exemplar of its own.
+
+    Parameters
+    ----------
+    population : the number of particles.
+    refreshing_gap : the stalled moves after which a particle picks new exemplars.
+    """
     at_least(3, population=population)
     at_least(1, refreshing_gap=refreshing_gap)
     p, fitness = yield from start(space, rng, population)

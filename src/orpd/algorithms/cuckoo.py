@@ -32,7 +32,14 @@ def cuckoo(
     pa: float = 0.25,
     alpha: float = 0.01,
 ) -> Search:
-    """Lévy flights scaled by the distance to the best nest, then a random walk between nests."""
+    """Lévy flights scaled by the distance to the best nest, then a random walk between nests.
+
+    Parameters
+    ----------
+    nests : the number of nests.
+    pa : the share of coordinates that the random walk leaves alone.
+    alpha : the scale of the Lévy flights.
+    """
     at_least(2, nests=nests)
     between(0, 1, pa=pa)
     positive(alpha=alpha)

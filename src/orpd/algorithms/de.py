@@ -56,7 +56,14 @@ def start(
 def current_to_best(
     space: Space, rng: np.random.Generator, *, population: int = 50, f: float = 0.6, cr: float = 0.2
 ) -> Search:
-    """DE/current-to-best/1/bin."""
+    """DE/current-to-best/1/bin.
+
+    Parameters
+    ----------
+    population : the number of members.
+    f : the scale factor F.
+    cr : the crossover rate CR.
+    """
     at_least(3, population=population)
     between(0, 2, f=f)
     between(0, 1, cr=cr)
@@ -75,7 +82,15 @@ def rand(
     cr: float = 0.9,
     generations: int | None = None,
 ) -> Search:
-    """DE/rand/1/bin."""
+    """DE/rand/1/bin.
+
+    Parameters
+    ----------
+    population : the number of members.
+    f : the scale factor F.
+    cr : the crossover rate CR.
+    generations : after which it stops; by default, at the budget.
+    """
     at_least(4, population=population)
     at_least(1, generations=generations)
     between(0, 2, f=f)

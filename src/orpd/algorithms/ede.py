@@ -38,7 +38,16 @@ def ede(
     c: float = 1.5,
     generations: int | None = None,
 ) -> Search:
-    """DE/rand/1/bin with an onlooker phase; a generation costs up to twice the population."""
+    """DE/rand/1/bin with an onlooker phase; a generation costs up to twice the population.
+
+    Parameters
+    ----------
+    population : the number of members, and of onlookers.
+    f : the scale factor F.
+    cr : the crossover rate CR.
+    c : the largest weight of an onlooker's pull towards the best member.
+    generations : after which it stops; by default, at the budget.
+    """
     at_least(4, population=population)
     at_least(1, generations=generations)
     at_least(0, c=c)

@@ -71,7 +71,19 @@ def ep(
     patience: int = 1,
     spread: Literal["variance", "deviation"] = "variance",
 ) -> Search:
-    """Gaussian mutation in proportion to fitness, and survival by a stochastic tournament."""
+    """Gaussian mutation in proportion to fitness, and survival by a stochastic tournament.
+
+    Parameters
+    ----------
+    population : the number of parents, and of children.
+    rivals : the bouts of each member's tournament.
+    generations : after which it stops; by default, at the budget.
+    beta : the first scale β of the mutation.
+    beta_step : what β falls by when the best fitness stalls.
+    beta_final : its floor.
+    spread : how the second argument of the paper's normal distribution is read.
+    patience : the stalled generations before each fall.
+    """
     at_least(1, population=population, rivals=rivals, generations=generations)
     one_of("variance", "deviation", spread=spread)
     scale = MutationScale(beta, beta_step, beta_final, patience)

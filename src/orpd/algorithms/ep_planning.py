@@ -56,8 +56,26 @@ def ep_planning(
     voltage_penalty: float = 1e8,
     reactive_penalty: float = 1e7,
     tolerance: float = 1e-4,
+    reset_beta: bool = False,
 ) -> Search:
-    """EP on relative fitness, inside a loop that raises the penalty of each violated limit."""
+    """EP on relative fitness, inside a loop that raises the penalty of each violated limit.
+
+    Parameters
+    ----------
+    population : by default, from eq. (11).
+    rivals : the bouts of each member; by default 15 to 25, by the population.
+    generations : the most in one outer loop.
+    loops : the most outer loops.
+    beta : the first scale β of the mutation.
+    beta_step : what β falls by when the best fitness stalls.
+    beta_final : its floor.
+    spread : how the second argument of the paper's normal distribution is read.
+    epsilon : the share of the best fitness that eq. (10) takes off.
+    voltage_penalty : the first factor on a squared excess of voltage.
+    reactive_penalty : likewise for any other limit.
+    tolerance : the excess, in pu, up to which a limit counts as met.
+    reset_beta : start β again in each outer loop.
+    """
     at_least(2, population=population)
     at_least(1, rivals=rivals, generations=generations, loops=loops)
     at_least(0, tolerance=tolerance)
@@ -91,3 +109,5 @@ def ep_planning(
         if not violated.any():
             return
         weights[1:][violated] *= 10
+        if reset_beta:
+            scale.beta = beta

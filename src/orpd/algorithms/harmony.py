@@ -29,7 +29,15 @@ def harmony(
     par: float = 0.3,
     bandwidth: float = 0.01,
 ) -> Search:
-    """Improvise one point at a time from a memory of good points, and replace the worst."""
+    """Improvise one point at a time from a memory of good points, and replace the worst.
+
+    Parameters
+    ----------
+    memory : the number of points kept.
+    hmcr : the chance that a coordinate comes from the memory.
+    par : the chance that it is then adjusted.
+    bandwidth : the largest adjustment, as a share of the range; at least a step.
+    """
     at_least(1, memory=memory)
     between(0, 1, hmcr=hmcr, par=par)
     positive(bandwidth=bandwidth)

@@ -1,8 +1,11 @@
 """JADE with its archive (Zhang and Sanderson), and a stand-in for JADE-vPS."""
 
+import math
+
 import numpy as np
 
 from orpd.algorithms.de import crossover, guided_mutants, replace, start
+from orpd.algorithms.operators import portable
 from orpd.algorithms.parameters import at_least
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats
@@ -14,8 +17,8 @@ LEARNING_RATE = 0.1  # c
 def draw_f(rng: np.random.Generator, mu: Floats) -> Floats:
     """Cauchy(μ, 0.1), drawn again while it is not positive, and cut at 1."""
     # Inverting the distribution above zero gives the same law without a loop.
-    angle = np.pi / 2 - rng.random(len(mu)) * (np.pi / 2 + np.arctan(mu / 0.1))
-    return np.minimum(mu + 0.1 * np.tan(angle), 1.0)
+    angle = np.pi / 2 - rng.random(len(mu)) * (np.pi / 2 + portable(math.atan, mu / 0.1))
+    return np.minimum(mu + 0.1 * portable(math.tan, angle), 1.0)
 
 
 def draw_cr(rng: np.random.Generator, mu: Floats) -> Floats:
@@ -81,12 +84,22 @@ def _search(space: Space, rng: np.random.Generator, population: int, vary_size: 
 
 
 def jade(space: Space, rng: np.random.Generator, *, population: int = 50) -> Search:
-    """Differential evolution that learns F and CR from its successes."""
+    """Differential evolution that learns F and CR from its successes.
+
+    Parameters
+    ----------
+    population : the number of members.
+    """
     at_least(3, population=population)
     yield from _search(space, rng, population, vary_size=False)
 
 
 def jade_vps(space: Space, rng: np.random.Generator, *, population: int = 50) -> Search:
-    """JADE whose population varies between half and twice its first size (a stand-in)."""
+    """JADE whose population varies between half and twice its first size (a stand-in).
+
+    Parameters
+    ----------
+    population : the first number of members.
+    """
     at_least(6, population=population)
     yield from _search(space, rng, population, vary_size=True)

@@ -18,7 +18,12 @@ def population_size(first: int, evaluations: int, budget: int) -> int:
 
 
 def l_shade(space: Space, rng: np.random.Generator, *, population: int | None = None) -> Search:
-    """Success-history differential evolution whose population falls linearly over the budget."""
+    """Success-history differential evolution whose population falls linearly over the budget.
+
+    Parameters
+    ----------
+    population : the first size; by default 18 per control, and at most a twentieth of the budget.
+    """
     at_least(LAST_SIZE, population=population)
     first = population or max(LAST_SIZE, min(18 * len(space.lower), space.budget // 20))
     x, fitness = yield from start(space, rng, first)

@@ -1,6 +1,7 @@
 """Li, Li and Duan's local search. A move returns a changed copy of each row that it is given."""
 
 from collections.abc import Generator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -46,11 +47,20 @@ def _shifted(space: Space, x: Floats, columns: Ints, change: Floats) -> Floats:
     return moved
 
 
-class LocalSearch:
-    """The five moves. With `chained`, each starts from the last one's point, not from the child."""
+@dataclass(frozen=True)
+class Reading:
+    """Three points on which the paper's description of the local search can be read two ways."""
 
-    def __init__(self, space: Space, rng: np.random.Generator, chained: bool) -> None:
-        self.space, self.rng, self.chained = space, rng, chained
+    chained: bool  # each move starts from the last one's point, not from the child
+    child_competes: bool  # with the points that the moves made
+    stand_ins: bool  # our two moves are used, beside the three that the paper defines
+
+
+class LocalSearch:
+    """The five moves."""
+
+    def __init__(self, space: Space, rng: np.random.Generator, reading: Reading) -> None:
+        self.space, self.rng, self.reading = space, rng, reading
         self.loads = np.flatnonzero(np.array(space.state_kinds) == "voltage")
         if not len(self.loads):
             raise ValueError("the local search needs a network with a load bus")
@@ -75,15 +85,17 @@ class LocalSearch:
         return _shifted(self.space, x, self.strongest[pick][:, None], change[:, None])
 
     def improve(self, children: Points, states: Floats) -> Generator[Floats, Result, Points]:
-        """For each child, the best of itself and its five neighbours."""
+        """For each child, the best of its neighbours, and perhaps of itself."""
         tried = [children.x]
-        start = -1 if self.chained else 0
+        start = -1 if self.reading.chained else 0
         for move in (controller_random, swap_random, max_min):
             tried.append(move(self.space, self.rng, tried[start]))
-        tried.append(self.control_bus(tried[start]))
-        tried.append(self.voltage_correction(tried[start], states))
+        if self.reading.stand_ins:
+            tried.append(self.control_bus(tried[start]))
+            tried.append(self.voltage_correction(tried[start], states))
         neighbours = np.concatenate(tried[1:])
-        pool = union(children, evaluated(neighbours, (yield neighbours)))
+        pool = evaluated(neighbours, (yield neighbours))
+        pool = union(children, pool) if self.reading.child_competes else pool
         return pool.take(survivors(pool, children, self.rng.random(len(children.x))))
 
 

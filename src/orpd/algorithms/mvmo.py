@@ -111,7 +111,17 @@ def mvmo(
     af: float = 2.5,
     s_d: float = 25.0,
 ) -> Search:
-    """Mutate a few controls of the best point by a mapping shaped by an archive of good points."""
+    """Mutate a few controls of the best point by a mapping shaped by an archive of good points.
+
+    Parameters
+    ----------
+    strategy : how the controls to mutate are chosen (Fig. 3).
+    archive : the number of best points kept.
+    schedule : how their count m falls from 6 to 2.
+    f_s : the scale of the shape factor.
+    af : the asymmetry of the mapping.
+    s_d : the first shape factor where the best point is at the mean.
+    """
     one_of(1, 2, 3, 4, strategy=strategy)
     one_of("steps", "linear", schedule=schedule)
     at_least(2, archive=archive)

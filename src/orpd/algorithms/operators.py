@@ -18,6 +18,11 @@ def to_unit(space: Space, x: Floats) -> Floats:
     return (x - space.lower) / np.where(space.span > 0, space.span, 1.0)
 
 
+def portable(function: Callable[[float], float], x: Floats) -> Floats:
+    """One of `math`'s functions. NumPy's own round differently on processors with AVX-512."""
+    return np.fromiter(map(function, x.ravel().tolist()), np.float64, x.size).reshape(x.shape)
+
+
 def finite(fitness: Floats) -> Floats:
     """A copy in which a diverged candidate is still the worst, but safe to compute with."""
     return np.minimum(fitness, 1e150)

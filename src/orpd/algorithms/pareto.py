@@ -64,13 +64,22 @@ def distances(coordinates: Floats) -> Floats:
 
 def truncate(coordinates: Floats, size: int) -> Bools:
     """SPEA2's truncation: remove the point whose sorted distances come first, until few enough."""
-    distance, kept = distances(coordinates), np.ones(len(coordinates), bool)
+    kept = np.ones(len(coordinates), bool)
+    if len(kept) <= size:
+        return kept
+    distance = distances(coordinates)
+    neighbour = distance.argmin(axis=1)
+    nearest = distance[np.arange(len(kept)), neighbour]
     for _ in range(len(coordinates) - size):
-        nearest = distance.min(axis=1)
-        crowded = np.flatnonzero(nearest == nearest.min())
-        _, removed = min(zip(np.sort(distance[crowded]).tolist(), crowded.tolist(), strict=True))
-        distance[removed] = distance[:, removed] = np.inf
-        kept[removed] = False
+        (crowded,) = (nearest == nearest[nearest.argmin()]).nonzero()
+        rows = distance[crowded]
+        rows.sort()
+        _, removed = min(zip(rows.tolist(), crowded.tolist(), strict=True))
+        distance[:, removed] = nearest[removed] = np.inf
+        kept[removed], neighbour[removed] = False, -1
+        for point in (neighbour == removed).nonzero()[0].tolist():
+            neighbour[point] = closest = distance[point].argmin()
+            nearest[point] = distance[point, closest]
     return kept
 
 

@@ -41,7 +41,12 @@ def confine(x: Floats, v: Floats) -> tuple[Floats, Floats]:
 
 
 def pso(space: Space, rng: np.random.Generator, *, population: int | None = None) -> Search:
-    """Move particles in turn towards their own best and their informants' best."""
+    """Move particles in turn towards their own best and their informants' best.
+
+    Parameters
+    ----------
+    population : the number of particles; by default 10 + 2 √controls.
+    """
     at_least(2, population=population)
     size = len(space.lower)
     swarm = population or int(10 + 2 * math.sqrt(size))

@@ -47,7 +47,13 @@ def slp(
     start: Literal["random", "initial"] = "random",
     move_limit: float = 0.25,
 ) -> Search:
-    """Solve the linearised problem within move limits, which halve when a step gains nothing."""
+    """Solve the linearised problem within move limits, which halve when a step gains nothing.
+
+    Parameters
+    ----------
+    start : from a random point, or from the network's own setting.
+    move_limit : the first largest move, as a share of each range.
+    """
     positive(move_limit=move_limit)
     x, least = on_steps(space, starting_point(space, rng, start)), np.inf
     width, unit = widths(space), space.per_unit

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import pdist, squareform
 
-from orpd.algorithms.moves import LocalSearch, offspring
+from orpd.algorithms.moves import LocalSearch, Reading, offspring
 from orpd.algorithms.operators import uniform
 from orpd.algorithms.parameters import at_least, count_to
 from orpd.algorithms.pareto import Points, breed, distinct, dominates, scaled, tournament, union
@@ -64,7 +64,14 @@ def spea(
     archive: int = 30,
     generations: int | None = None,
 ) -> Search:
-    """A clustered archive of non-dominated points, whose strengths rank the population."""
+    """A clustered archive of non-dominated points, whose strengths rank the population.
+
+    Parameters
+    ----------
+    population : the children of each generation.
+    archive : the size of the archive.
+    generations : after which it stops; by default, at the budget.
+    """
     yield from _search(space, rng, population, archive, generations, None)
 
 
@@ -76,7 +83,19 @@ def ispea(
     archive: int = 30,
     generations: int | None = None,
     chained: bool = False,
+    child_competes: bool = True,
+    stand_ins: bool = True,
 ) -> Search:
-    """SPEA with five local moves on every child."""
-    local = LocalSearch(space, rng, chained)
+    """SPEA with five local moves on every child.
+
+    Parameters
+    ----------
+    population : the children of each generation.
+    archive : the size of the archive.
+    generations : after which it stops; by default, at the budget.
+    chained : each move starts from the last one's point, not from the child.
+    child_competes : the child may survive in place of the points that the moves made.
+    stand_ins : use our two moves, beside the three that the paper defines.
+    """
+    local = LocalSearch(space, rng, Reading(chained, child_competes, stand_ins))
     yield from _search(space, rng, population, archive, generations, local)

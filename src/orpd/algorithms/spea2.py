@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orpd.algorithms.moves import LocalSearch, offspring
+from orpd.algorithms.moves import LocalSearch, Reading, offspring
 from orpd.algorithms.operators import uniform
 from orpd.algorithms.parameters import at_least, count_to
 from orpd.algorithms.pareto import (
@@ -73,7 +73,14 @@ def spea2(
     archive: int = 30,
     generations: int | None = None,
 ) -> Search:
-    """An archive of fixed size, ranked by strength and density, from which all parents come."""
+    """An archive of fixed size, ranked by strength and density, from which all parents come.
+
+    Parameters
+    ----------
+    population : the children of each generation.
+    archive : the size of the archive.
+    generations : after which it stops; by default, at the budget.
+    """
     yield from _search(space, rng, population, archive, generations, None)
 
 
@@ -85,7 +92,19 @@ def ispea2(
     archive: int = 30,
     generations: int | None = None,
     chained: bool = False,
+    child_competes: bool = True,
+    stand_ins: bool = True,
 ) -> Search:
-    """SPEA2 with five local moves on every child."""
-    local = LocalSearch(space, rng, chained)
+    """SPEA2 with five local moves on every child.
+
+    Parameters
+    ----------
+    population : the children of each generation.
+    archive : the size of the archive.
+    generations : after which it stops; by default, at the budget.
+    chained : each move starts from the last one's point, not from the child.
+    child_competes : the child may survive in place of the points that the moves made.
+    stand_ins : use our two moves, beside the three that the paper defines.
+    """
+    local = LocalSearch(space, rng, Reading(chained, child_competes, stand_ins))
     yield from _search(space, rng, population, archive, generations, local)

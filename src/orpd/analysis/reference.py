@@ -22,6 +22,7 @@ class Reference:
     bound: float  # proven for the limits held exactly; infinite if they cannot be held
     bound_within_tolerance: float  # proven for every point that counts as feasible
     relaxation: str  # "sdp" or "soc"
+    held_open_by: str  # why tightening stopped short, if it did
     intact_x: Floats | None  # the optimum without the outages, if there is a feasible one
     binding: tuple[str, ...]  # the states after an outage that hold the optimum back
     blamed: tuple[str, ...]  # the states that keep any setting from being feasible
@@ -54,6 +55,7 @@ def read_reference(optimum: Path, bound: Path | None, objective: int = 0) -> Ref
         bound=proof["value"],
         bound_within_tolerance=proof["within_tolerance"],
         relaxation=str(proof.get("relaxation", "")),
+        held_open_by=str(proof.get("held_open_by", "")),
         intact_x=np.array(intact["x"]) if intact and intact["feasible"] else None,
         binding=tuple(best.get("binding", ())),
         blamed=tuple(best.get("blamed", ())),

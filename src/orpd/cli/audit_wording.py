@@ -84,7 +84,7 @@ def unit_doubts(table: Path, judged: list[Judged]) -> Iterator[str]:
 def verdicts(problem: Problem, judged: list[Judged], unchecked: list[str]) -> list[str]:
     if len(judged) > 1:
         return [*_side_by_side(problem, judged), *not_checked(unchecked)]
-    lines = [*_one_column(problem, judged[0]), *not_checked(unchecked)]
+    lines = list(_one_column(problem, judged[0], unchecked))
     for compared in judged[0].replay.comparisons:
         lines += _one_claim(problem, judged[0], compared)
     return lines
@@ -102,7 +102,7 @@ def _objective(problem: Problem, quantity: Quantity) -> Objective:
     return problem.measuring(quantity).objectives[0]
 
 
-def _one_column(problem: Problem, judged: Judged) -> Iterator[str]:
+def _one_column(problem: Problem, judged: Judged, unchecked: list[str]) -> Iterator[str]:
     found = judged.audit
     if found.converged:
         yield f"Loss: {found.loss_mw:,.4f} MW"
@@ -114,6 +114,7 @@ def _one_column(problem: Problem, judged: Judged) -> Iterator[str]:
     else:
         yield "The power flow of these settings does not converge."
     yield from state_lines(problem, found)
+    yield from not_checked(unchecked)
     pairs = list(zip(found.violations, judged.rounding, strict=True))
     if broken := [violation for violation, within in pairs if not within]:
         yield f"Infeasible: {counted(len(broken), 'limit')} broken."
@@ -122,7 +123,7 @@ def _one_column(problem: Problem, judged: Judged) -> Iterator[str]:
         yield f"{counted(len(passed), 'limit')} passed by no more than rounding can explain:"
         yield from describe(passed)
     if found.feasible:
-        yield "Feasible: none of the problem's limits is broken."
+        yield "Feasible: no limit is broken."
 
 
 def _one_claim(problem: Problem, judged: Judged, compared: Comparison) -> Iterator[str]:

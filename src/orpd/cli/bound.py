@@ -37,9 +37,8 @@ def run(problem: str, gap: float | None, target: float | None, **options: Any) -
     if data["infeasible"]:
         lines.append(f"Proved: no setting is feasible ({method}).")
     elif has_bound:
-        lines.append(
-            f"{objective.label}: no feasible setting is below {_shown(floor, objective)} ({method})."
-        )
+        shown = _shown(floor, objective)
+        lines.append(f"{objective.label}: no feasible setting is below {shown} ({method}).")
     else:
         lines.append(f"{objective.label}: there is no bound, beyond that it is not negative.")
     if has_bound and "l_index" in objective.measures:
@@ -60,9 +59,7 @@ def run(problem: str, gap: float | None, target: float | None, **options: Any) -
         lines.append(f"The target of {amount(target, objective)} {outcome}.")
     if bound.held_open_by and has_bound:
         data["held_open_by"] = bound.held_open_by
-        lines.append(
-            f"Tightening stopped short. What holds the gap open most: {bound.held_open_by}."
-        )
+        lines.append(f"Tightening stopped short; the gap is held open by {bound.held_open_by}.")
     return Answer(data, lines, not data["infeasible"], model.warnings)
 
 

@@ -43,6 +43,7 @@ def _function(name: str, signature: Signature) -> dict[str, Any]:
         "name": name,
         "description": signature.summary,
         "parameters": parameters,
+        "meanings": signature.meanings,
         "required": list(signature.required),
     }
 
@@ -56,7 +57,13 @@ def _entry(entry: dict[str, Any], width: int) -> list[str]:
         else f"{key}={'auto' if value is None else str(value).lower()}"
         for key, value in entry.get("parameters", {}).items()
     ]
-    return lines + _wrapped(", ".join(words), indent, indent)
+    if not entry.get("meanings"):
+        return lines + _wrapped(", ".join(words), indent, indent)
+    for key, word in zip(entry["parameters"], words, strict=True):
+        lines += _wrapped(
+            f"{word}: {entry['meanings'].get(key, '')}", indent + "  ", indent + "    "
+        )
+    return lines
 
 
 def _wrapped(text: str, first: str, later: str) -> list[str]:

@@ -78,13 +78,14 @@ def run(
         saving = f"{amount(before - value, objective)} ({100 * (1 - value / before):.2f}%)"
         lines.append(f"Saving: {saving} on the base case of {amount(before, objective)}{broken}.")
     lines += state_lines(model, found)
+    lines += not_checked(data["unchecked_limits"])
     if found.feasible:
-        lines.append("Feasible: none of the problem's limits is broken.")
+        lines.append("Feasible: no limit is broken.")
     else:
         lines.append("No feasible setting was found. In the closest, these stand in the way:")
         lines += describe(found.violations)
         lines += [f"  No solution: {each.name}." for each in found.states if not each.converged]
-    lines += [*not_checked(data["unchecked_limits"]), *_security_lines(data)]
+    lines += _security_lines(data)
     lines += [f"Wrote {path}." for path in _write(model, x, settings, case)]
     return Answer(data, lines, found.feasible, warnings)
 

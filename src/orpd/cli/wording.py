@@ -89,7 +89,7 @@ def state_lines(problem: Problem, found: Audit) -> list[str]:
 
 
 def not_checked(phrases: list[str]) -> list[str]:
-    return [f"Not checked, of the case's own limits: {'; '.join(phrases)}."] if phrases else []
+    return [f"The case's own limits that are not checked: {'; '.join(phrases)}."] if phrases else []
 
 
 def aligned(rows: list[list[str]]) -> list[str]:

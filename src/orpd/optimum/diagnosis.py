@@ -27,7 +27,7 @@ def diagnose(model: Relaxation, found: Certificate) -> Diagnosis:
     # Where a made-up current pays for itself its price is 0, so its size counts too.
     admittance = np.abs(circuit.grid.series)
     usual = _typical(across(prices) / admittance)
-    rank = np.abs(lack) * (np.abs(across(prices)) + usual * admittance)
+    rank = np.abs(lack) * (np.abs(across(prices)) + 0.1 * usual * admittance)
     errors[columns.active] = errors[columns.reactive] = rank
 
     # A relaxed tap gives its branch other voltages than its ratio would.

@@ -10,7 +10,7 @@ from orpd.optimum.relaxation import Relaxation
 from orpd.problem.model import Problem
 
 SDP_SECONDS = 12  # of one solve; beyond it, the SOC relaxation is taken
-OUTAGE_BUSES = 400  # in all the outages that a relaxation takes in
+OUTAGE_BUSES = 600  # in all the outages that a relaxation takes in
 
 
 def relaxation_of(problem: Problem, objective: int, chordal: bool, across_taps: bool) -> Relaxation:

@@ -13,6 +13,7 @@ from orpd.arrays import Bools, Floats, Ints
 from orpd.optimum.nlp import Program, Solution
 
 ON_STEP = 1e-6  # pu
+FEW = 8  # stepped controls, up to which branch and bound is likely to finish
 GAIN = 1e-7  # relative; a smaller one is the solver's noise
 
 
@@ -48,7 +49,8 @@ class StepSearch:
         order = self._stiffest_first(root)
         best = self._beam(root, order, 1, None) or self._dive(root)
         best = self._beam(root, order, max(2, solves // (2 * count)), best)
-        return best and self._descend(best, count * 4)
+        best = best and self._descend(best, count * 4)
+        return self._best_first(root, order, solves, best) if count <= FEW else best
 
     def _around(self, values: Floats) -> Floats:
         """Two rows: the allowed values just below and just above."""
@@ -114,6 +116,25 @@ class StepSearch:
                 elif _beats(settled := self._settled(node), best):
                     best = settled
             beam = sorted(children, key=lambda child: child.value)[:width]
+        return best
+
+    def _best_first(
+        self, root: Solution, order: Ints, solves: int, best: Solution | None
+    ) -> Solution | None:
+        """Branch and bound. Unlike the beam, it also tries steps beyond the nearest two."""
+        nodes, last = [root], self.program.solves + solves
+        while nodes and self.program.solves < last and _beats(node := nodes.pop(), best):
+            if len(open_places := order[self._undecided(node)[order]]):
+                k = open_places[0]
+                lower, upper = node.lower.copy(), node.upper.copy()
+                upper[self.places[k]], lower[self.places[k]] = self._around(node.z[self.places])[
+                    :, k
+                ]
+                halves = (node.lower, upper), (lower, node.upper)
+                nodes += [self.program.solve(self.objective, half, node) for half in halves]
+                nodes.sort(key=lambda each: -each.value)
+            elif _beats(settled := self._settled(node), best):
+                best = settled
         return best
 
     def _dive(self, node: Solution) -> Solution | None:

@@ -83,7 +83,7 @@ class Tightening:
                 stalled, moves = 0 if gained and before < goal else stalled + 1, moves[::-1]
 
     def _while_it_gains(self, goal: float) -> Iterator[None]:
-        window = max(4 * ROUND, self.max_solves // 8)
+        window = min(max(4 * ROUND, self.max_solves // 8), 16 * ROUND)
         marks = [(self.solves, self.bounds[0])]
         while (bound := self.bounds[0]) < goal and self.solves + 3 <= self.max_solves:
             earlier = [value for solves, value in marks if solves <= self.solves - window]
@@ -91,6 +91,11 @@ class Tightening:
                 return
             marks.append((self.solves, bound))
             yield
+
+    def _negligible(self, part: Part) -> float:
+        """An error so far below what is left to prove that no work on it can pay."""
+        left = self.cutoff - part.found.within_tolerance
+        return 1e-4 * left if np.isfinite(left) else 0.0
 
     def _solved(self, ranges: Floats, around: Part) -> Part:
         """As ranges shrink the solver loses accuracy, so a later solve can prove less."""
@@ -115,7 +120,7 @@ class Tightening:
         worth[model.quantities.site] = 0
         count = min(ROUND, (self.max_solves - self.solves - 1) // 2)
         chosen = [k for k in np.argsort(-worth, kind="stable")[:count].tolist() if worth[k] > 0]
-        chosen = [k for k in chosen if worth[k] > 0.01 * worth.max()]
+        chosen = [k for k in chosen if worth[k] > 0.01 * worth.max() > self._negligible(part)]
         part.promise += (1 - part.promise) * 0.05
         self._narrowed = True
         for start in range(0, len(chosen), BATCH):
@@ -174,7 +179,7 @@ class Tightening:
             errors, width = diagnose(model, part.found).errors, np.diff(ranges, axis=0)[0]
             errors[~np.isfinite(width) | (width < 4 * LEAST_WIDTH)] = 0
             errors[[*model.quantities.site, *model.quantities.steps]] = 0
-            if errors[k := int(errors.argmax())] <= 0:
+            if errors[k := int(errors.argmax())] <= 100 * self._negligible(part):
                 return False
             between[k] = ((2 * values[k].clip(*ranges[:, k]) + ranges[:, k].sum()) / 4,) * 2
         below, above_it = ranges.copy(), ranges.copy()

@@ -1,7 +1,6 @@
 """The jobs and files of one study."""
 
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +42,9 @@ class StudyPlan:
         """All that `Results` reads, and the re-checks that must pass before it is believed."""
         return {
             "manifest": f"{self.folder}/study.json",
-            **self.solved(self.problems),
+            "cases": [jobs.case.output for jobs in self.problems.values()],
+            "optima": [jobs.optimum.output for jobs in self.problems.values()],
+            "bounds": [jobs.bound.output for jobs in self.problems.values()],
             "trials": [job.output for job in self.trials(None)],
             "rechecked": [job.arguments["output"] for job in self.rechecks.values()],
         }
@@ -53,12 +54,6 @@ class StudyPlan:
         """What the documents show."""
         shown = "tables", "figures", "replicate"
         return [file for stage in shown for file in self.outputs.get(stage, [])]
-
-    def solved(self, problems: Iterable[str]) -> dict[str, list[str]]:
-        """The files of these problems."""
-        jobs = [self.problems[name] for name in problems]
-        parts = enumerate(("cases", "optima", "bounds"))
-        return {part: [each[k].output for each in jobs] for k, part in parts}
 
     def trials(self, problem: str | None) -> list[HashedJob]:
         """Each job once, though two labels may stand for the same trials."""
@@ -119,9 +114,9 @@ class StudyPlan:
             job("report", given | {"output": planner.path()}, data=TEMPLATES),
         ]
         if paper := self.paper:
-            solved = {name: [j.output for j in self.problems[name]] for name in paper.problems}
-            stored = [each for name in paper.problems for each in self.problems[name]]
-            audit = {"paper": paper.path, "problems": solved, "output": f"{self.folder}/{AUDITS}"}
+            stored = [self.problems[each.problem].case for each in paper.spec.replays.values()]
+            cases = {name: jobs.case.output for name, jobs in self.problems.items()}
+            audit = {"paper": paper.path, "cases": cases, "output": f"{self.folder}/{AUDITS}"}
             jobs.append(job("audit", audit, data=paper.files, stored=stored))
             jobs.append(job("replicate", given | {"paper": paper.path}, data=paper.files))
         return jobs

@@ -11,85 +11,142 @@ import pandas as pd
 
 from orpd.analysis.csvfile import write_csv
 from orpd.analysis.results import Results
-from orpd.exhibits.table import Cell, Table, write_table
+from orpd.exhibits.table import Cell, Table, frame_of, write_table
 from orpd.files.atomic import write_atomically
+from orpd.replication.discussion import discussion
 from orpd.replication.judging import Judge, Judged
-from orpd.replication.scorecard import verdict_frame
+from orpd.replication.outputs import AUDITS, SUMMARY, VERDICTS
+from orpd.replication.scorecard import BASES, verdict_frame
 from orpd.replication.spec import Entry, Item, Paper
-from orpd.replication.verdicts import Verdict
+from orpd.replication.verdicts import OBJECTIONS, Verdict
+from orpd.wording import listing
 
 MARKS = {
-    "reproduced": "ʳ",
-    "better": "ᵇ",
-    "worse": "ʷ",
-    "differs": "ᵈ",
-    "impossible": "ⁱ",
-    "not-testable": "ⁿ",
+    "reproduced": ("✓", "reproduced"),
+    "inconclusive": ("?", "inconclusive"),
+    "better": ("▲", "ours is better"),
+    "worse": ("▼", "ours is worse"),
+    "differs": ("≠", "ours differs"),
+    "impossible": ("✗", "impossible for the set-up"),
+    "not-testable": ("∘", "not testable"),
 }
-FITTED_MARK = "ᶠ"
 
 
 def write_replication(results: Results, path: Path) -> list[Path]:
     """The tables, `verdicts.csv`, and `replication.json` for the documents."""
-    paper, audits = Paper(path), json.loads((results.folder / "audits.json").read_bytes())
-    judge = Judge(results, paper, {name: b["value"] for name, b in audits["bounds"].items()})
-    tables, verdicts = [], []
+    paper, audits = Paper(path), json.loads((results.folder / AUDITS).read_bytes())
+    judge, tables, judged = Judge(results, paper), [], []
     for item, entries in zip(paper.spec.items, paper.entries, strict=True):
         cells = [judge.cell(item, entry) for entry in entries]
-        tables.append(_table(item, cells))
-        verdicts += [cell.verdict for cell in cells if cell.verdict]
-    claims = list(judge.claims())
+        tables.append(_table(item, list(zip(entries, cells, strict=True))))
+        judged += cells
+    claims = [judge.claim(index, claim) for index, claim in enumerate(paper.spec.claims)]
+    judged += claims
     tables += [_audits(audits["replays"])] if audits["replays"] else []
-    tables += [_claims(claims)] if claims else []
+    tables += [_claims([each.verdict for each in claims if each.verdict])] if claims else []
+    tables += [_rivals(paper, judged)] if paper.spec.rivals else []
 
     written = [file for table in tables for file in write_table(table, results.folder)]
-    rows = [{"study": results.name, **asdict(verdict)} for verdict in verdicts + claims]
-    written.append(write_csv(verdict_frame(rows), results.folder / "verdicts.csv"))
+    verdicts = [each.verdict for each in judged if each.verdict]
+    rows = [{"study": results.name, **asdict(v), "group": v.group} for v in verdicts]
+    written.append(write_csv(verdict_frame(rows), results.folder / VERDICTS))
     content = {
         **paper.spec.model_dump(include={"authors", "citation", "errata"}),
         "tables": [table.name for table in tables],
         "verdicts": rows,
+        "discussion": discussion(paper, judge, judged, warn=not results.manifest.quick),
+        "judge": {kind: _objections(paper, judged, kind) for kind in ("same", "other")},
+        "bounded": [
+            _bounded(each.entry, each)
+            for each in judged
+            if each.entry and each.entry.rule.bound and each.verdict
+        ],
     }
-    written.append(results.folder / "replication.json")
+    written.append(results.folder / SUMMARY)
     write_atomically(written[-1], json.dumps(content, ensure_ascii=False) + "\n")
     return written
 
 
-def _table(item: Item, cells: list[Judged]) -> Table:
-    rows = list(dict.fromkeys(cell.entry.row for cell in cells))
-    printed = [cell.entry for cell in cells if cell.entry.printed]
+def _bounded(entry: Entry, cell: Judged) -> dict[str, Any]:
+    """A printed loss or cost, for the figure of the findings."""
+    value, quoted = float(entry.printed) * entry.rule.times, bool(entry.rule.untestable)
+    return {"value": value, "quoted": quoted, "bound": entry.rule.bound, "trials": cell.problem}
+
+
+def _objections(paper: Paper, judged: list[Judged], kind: str) -> dict[str, int]:
+    """How the judge took our own runs for printed ones."""
+    names = [rival.name for rival in paper.spec.rivals if rival.kind == kind]
+    found = [each.rivals[name].verdict for each in judged for name in names if name in each.rivals]
+    objected = sum(verdict in OBJECTIONS for verdict in found)
+    return {"objected": objected, "reproduced": found.count("reproduced"), "all": len(found)}
+
+
+def _rivals(paper: Paper, judged: list[Judged]) -> Table:
+    shown = {
+        "reproduced": ["reproduced", "holds"],
+        "inconclusive": ["inconclusive"],
+        "better": ["better"],
+        "worse": ["worse", "differs", "fails"],
+    }
+    rows = []
+    for rival in (each for each in paper.spec.rivals if each.kind in ("reading", "fitted")):
+        pairs = [
+            (e.verdict, e.rivals[rival.name])
+            for e in judged
+            if e.verdict and rival.name in e.rivals
+        ]
+        row: dict[Any, object] = {
+            ("", "Rival reading"): rival.name + " (fitted)" * (rival.kind == "fitted")
+        }
+        for k, group in enumerate(("As taken", "With the rival")):
+            for name, among in shown.items():
+                row[group, MARKS[name][0]] = sum(pair[k].verdict in among for pair in pairs)
+        rows.append(row)
+    caption = "The verdicts that each rival reading touches, without it and with it."
+    note = "✓ reproduced or holds, ? inconclusive, ▲ ours is better, ▼ is worse, differs or fails."
+    return Table("rivals", caption, frame_of(rows), notes=[note])
+
+
+def _table(item: Item, cells: list[tuple[Entry, Judged]]) -> Table:
+    rows = list(dict.fromkeys(entry.row for entry, _ in cells))
+    printed = [entry for entry, _ in cells if entry.printed]
     data: dict[Any, list[Any]] = {("", ""): list(rows)}
-    columns = list(dict.fromkeys(cell.entry.column for cell in cells))
+    columns = list(dict.fromkeys(entry.column for entry, _ in cells))
     for column in rows if set(rows) == set(columns) else columns:
-        own = {cell.entry.row: cell for cell in cells if cell.entry.column == column}
-        ours = [_ours(own[row], printed) if row in own else None for row in rows]
-        theirs = [_printed(own[row]) if row in own else None for row in rows]
+        own = {entry.row: (entry, cell) for entry, cell in cells if entry.column == column}
+        theirs = [_printed(*own[row]) if row in own else None for row in rows]
         if any(theirs):
             data[column, "printed"] = theirs
-        if any(cell.entry.rule.ours for cell in own.values()):
-            data[column, "ours"] = ours
-    verdicts = [cell.verdict for cell in cells if cell.verdict]
-    key = [
-        f"{mark} {name}" for name, mark in MARKS.items() if any(v.verdict == name for v in verdicts)
-    ]
-    key += [f"{FITTED_MARK} fitted"] * any(verdict.fitted for verdict in verdicts)
+        if any(entry.rule.ours for entry, _ in own.values()):
+            data[column, "ours"] = [_ours(*own[r], printed) if r in own else None for r in rows]
     header = pd.Index([("", "quantity"), *list(data)[1:]], tupleize_cols=False)
     frame = pd.DataFrame(zip(*data.values(), strict=True), columns=header)
-    notes = [*item.notes, "Verdicts: " + ", ".join(key).replace("not-", "not ") + "."]
+    notes = [*item.notes, *_key([cell.verdict for _, cell in cells if cell.verdict])]
     return Table(item.file_name, item.caption, frame, item.item, notes=notes)
 
 
-def _printed(cell: Judged) -> Cell | None:
+def _key(verdicts: list[Verdict]) -> list[str]:
+    present = {each.verdict for each in verdicts}
+    key = [", ".join(" ".join(mark) for name, mark in MARKS.items() if name in present) + "."]
+    bases = Counter(v.rests_on for v in verdicts if v.kind == "result" and v.group != "untested")
+    if bases:
+        parts = [
+            f"{bases[basis]} on {words.lower()}" for basis, words in BASES.items() if bases[basis]
+        ]
+        key.append(f"Of the results, the verdicts rest: {listing(parts)}.")
+    return key
+
+
+def _printed(entry: Entry, cell: Judged) -> Cell | None:
     if cell.verdict is None:
         return None
-    mark = MARKS[cell.verdict.verdict] + FITTED_MARK * cell.verdict.fitted
-    bold = cell.verdict.verdict == "impossible"
-    return Cell(float(cell.entry.printed), f",.{cell.entry.decimals}f", mark, bold)
+    mark, bold = f" {MARKS[cell.verdict.verdict][0]}", cell.verdict.verdict == "impossible"
+    return Cell(float(entry.printed), f",.{entry.decimals}f", mark, bold)
 
 
-def _ours(cell: Judged, printed: list[Entry]) -> Cell:
+def _ours(entry: Entry, cell: Judged, printed: list[Entry]) -> Cell:
     """With the digits of the printed number, or of those like it; more if they would hide much."""
-    entry, ours = cell.entry, cell.ours
+    ours = cell.ours
     alike = [e for e in printed if (e.rule.unit, e.rule.ours) == (entry.rule.unit, entry.rule.ours)]
     places = entry.decimals if entry.printed else max((e.decimals for e in alike), default=0)
     while (
@@ -107,10 +164,16 @@ def _ours(cell: Judged, printed: list[Entry]) -> Cell:
 
 def _claims(claims: list[Verdict]) -> Table:
     rows = [
-        (c.item, c.quantity, c.verdict.replace("-", " ") + ", fitted" * c.fitted, c.reason)
+        (
+            c.item,
+            c.quantity,
+            c.verdict.replace("-", " "),
+            "" if c.group == "untested" else c.rests_on,
+            c.reason,
+        )
         for c in claims
     ]
-    frame = pd.DataFrame(rows, columns=["Place", "Claim", "Verdict", "Evidence"])
+    frame = pd.DataFrame(rows, columns=["Place", "Claim", "Verdict", "Rests on", "Evidence"])
     return Table("claims", "The paper's claims, in our words.", frame)
 
 

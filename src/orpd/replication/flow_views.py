@@ -34,7 +34,7 @@ class Case(View):
             "load buses": (grid.kind == c.PQ).sum(),
             "buses with demand": (grid.demand != 0).sum(),
             "branches": len(grid.ratio),
-            "tapped branches": sum(len(k.targets) for k in controls if k.kind == "tap"),
+            "tapped branches": sum(len(k.rows) for k in controls if k.kind == "tap"),
             "shunts": sum(control.unit == "Mvar" for control in controls),
             "controls": len(controls),
         }

@@ -55,12 +55,13 @@ def _parse(text: str) -> ast.expr:
 
 
 def _value(tree: ast.expr, names: Mapping[str, Any]) -> Any:
+    if type(tree) is ast.Constant:  # the bootstrap evaluates a formula a thousand times
+        return tree.value
+
     def of(node: ast.expr | None) -> Any:
         return None if node is None else _value(node, names)
 
     match tree:
-        case ast.Constant(value):
-            return value
         case ast.Name(name):
             if name not in names:
                 raise InputError(

@@ -10,7 +10,7 @@ SUMMARY = "replication.json"
 def table_names(paper: Paper) -> list[str]:
     spec = paper.spec
     names = [item.file_name for item in spec.items]
-    return names + [name for name in ("replays", "claims") if getattr(spec, name)]
+    return names + [name for name in ("replays", "claims", "rivals") if getattr(spec, name)]
 
 
 def replication_files(paper: Paper) -> list[str]:

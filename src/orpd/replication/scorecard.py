@@ -9,13 +9,30 @@ from typing import Any
 import pandas as pd
 
 from orpd.analysis.csvfile import write_csv
-from orpd.exhibits.table import Table
+from orpd.exhibits.table import Table, frame_of
+from orpd.replication.outputs import SUMMARY, VERDICTS
+from orpd.replication.verdicts import OBJECTIONS
 
-COLUMNS = "study item quantity unit printed regenerated verdict fitted reason group".split()  # noqa: SIM905
+COLUMNS = [
+    *("study", "item", "quantity", "unit", "printed", "regenerated", "verdict", "fitted"),
+    *("reason", "group", "allowance", "rests_on"),
+]
+BASES = {
+    "text": "The text alone",
+    "choice": "A choice of ours",
+    "fitted": "A fitted reading",
+    "stand-in": "A stand-in",
+}
+OUTCOMES = {
+    "agrees": ("reproduced", "holds"),
+    "inconclusive": ("inconclusive",),
+    "disagrees": OBJECTIONS,
+    "impossible": ("impossible",),
+}
 
 
 def read_replication(folder: Path) -> dict[str, Any]:
-    content: dict[str, Any] = json.loads((folder / "replication.json").read_bytes())
+    content: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
     return content
 
 
@@ -29,43 +46,32 @@ def verdict_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 def write_verdicts(results: Path, studies: list[str]) -> list[Path]:
     rows = [row for name in studies for row in read_replication(results / name)["verdicts"]]
-    return [write_csv(verdict_frame(rows), results / "verdicts.csv")]
+    return [write_csv(verdict_frame(rows), results / VERDICTS)]
 
 
 def counts(verdicts: list[dict[str, Any]]) -> dict[str, dict[str, int]]:
-    """For each group, how many have each verdict, how many `agree`, and `all`."""
-    found = Counter((row["group"], row["verdict"]) for row in verdicts)
-    names = "reproduced", "better", "worse", "differs", "impossible", "holds", "fails"
+    """By what they rest on, the outcomes of the testable results and claims, and `all`."""
+    counted = [v for v in verdicts if v["kind"] in ("result", "claim") and v["group"] != "untested"]
+    found = Counter((row["rests_on"], row["verdict"]) for row in counted)
     tally = {}
-    for group in ("result", "claim", "fitted", "indicative", "input", "untested"):
-        tally[group] = {name: found[group, name] for name in names}
-        tally[group]["agree"] = found[group, "reproduced"] + found[group, "holds"]
-        tally[group]["all"] = sum(row["group"] == group for row in verdicts)
+    for basis in BASES:
+        own = {name: sum(found[basis, v] for v in among) for name, among in OUTCOMES.items()}
+        tally[basis] = own | {"all": sum(own.values())}
     return tally
 
 
 def scorecard(replications: list[dict[str, Any]]) -> Table:
     rows = []
     for replication in replications:
-        tally = counts(replication["verdicts"])
-        row: dict[Any, Any] = {("", "Paper"): replication["authors"]}
-        for name in ("reproduced", "better", "worse", "differs", "impossible"):
-            row["Results", name] = tally["result"][name]
-        row |= {("Claims", name): tally["claim"][name] for name in ("holds", "fails")}
-        for group, heading in (
-            ("fitted", "fitted"),
-            ("indicative", "indicative"),
-            ("input", "inputs"),
-        ):
-            agree, total = tally[group]["agree"], tally[group]["all"]
-            row["Kept apart", heading] = f"{agree}/{total}" if total else None
-        rows.append(row | {("Kept apart", "not testable"): tally["untested"]["all"]})
-    frame = pd.DataFrame(
-        [list(row.values()) for row in rows], columns=pd.Index(rows[0], tupleize_cols=False)
+        row: dict[str, object] = {"Paper": replication["authors"]}
+        for basis, own in counts(replication["verdicts"]).items():
+            more = "".join(
+                f", {own[key]} {key}" for key in ("inconclusive", "impossible") if own[key]
+            )
+            row[BASES[basis]] = f"{own['agrees']} of {own['all']}{more}" if own["all"] else None
+        rows.append(row)
+    caption = (
+        "How many printed results and claims our runs agree with, by what the verdict rests on."
     )
-    notes = [
-        "Better and worse say how ours compares with the printed value. Kept apart, as "
-        "agreeing/all: what rests on a fitted reading; values that need not agree, such as the "
-        "settings at a flat optimum; and inputs, which we only echo."
-    ]
-    return Table("scorecard", "The verdicts on every printed number and claim.", frame, notes=notes)
+    note = "Ours may disagree by being better or worse. A mismatch need not be the paper's fault."
+    return Table("scorecard", caption, frame_of(rows), notes=[note])

@@ -29,6 +29,10 @@ class Remarks(Strict):
 
     fitted: Text = ""
     """The reading behind it that was chosen because it fits a printed result."""
+    choice: Text = ""
+    """A choice of ours that it rests on, where no rival can show whether that matters."""
+    stand_in: Text = ""
+    """What we put in place of a method whose definition is missing."""
     untestable: Text = ""
     """Why it cannot be tested."""
     note: Text = ""
@@ -52,6 +56,9 @@ class Rule(Remarks):
     """The problem whose lower bound the number must respect: the loosest reading of the paper."""
     times: PositiveFloat = 1
     """Turns the paper's unit into that of the bound."""
+    scale: Text = ""
+    """A formula for what the cell has to tell apart: a control's range, or a search's saving on
+    the base case. Default: the printed value itself."""
     indicative: Text = ""
     """Why agreement is not to be expected, which keeps the cell out of the headline counts."""
 
@@ -112,6 +119,41 @@ class Replay(Strict):
     """A settings file, relative to this file."""
 
 
+class Rival(Strict):
+    """Other trials in place of those that the formulas name. Every verdict is given again."""
+
+    name: Text
+    """In the table of rivals."""
+    kind: Literal["reading", "fitted", "same", "other"] = "reading"
+    """A `reading` of what the paper leaves open; one that is `fitted`, which changes no verdict's
+    basis; or a test of the judge, which takes these trials for the printed ones: the `same`
+    method under another seed, or an `other` method or set-up."""
+    problems: dict[str, str] = Field(default={})
+    """The problem that takes each one's place."""
+    runs: dict[Text, Text] = Field(default={})
+    """Likewise for the labels of runs."""
+    evaluations: PositiveInt | None = None
+    """The same trials, stopped at this budget."""
+
+
+class Sentence(Strict):
+    """A sentence of the article. It is left out, with a warning, unless its condition holds."""
+
+    says: Text
+    """Text, with formulas in braces."""
+    given: Text = ""
+    """A formula that must be true."""
+
+
+class Passage(Strict):
+    """A paragraph of the article, and the exhibits that follow it."""
+
+    sentences: list[Sentence]
+    """Its sentences."""
+    shows: Patterns = Field(default=[])
+    """Tables and figures, by the stems of their files: `table-5`, `rivals`, `figure-2`."""
+
+
 class PaperSpec(Strict):
     """A paper's file. Its numbers are in `printed.csv` beside it: item, row, column, printed."""
 
@@ -123,6 +165,13 @@ class PaperSpec(Strict):
     """Names for formulas."""
     replays: dict[str, Replay] = Field(default={})
     """Printed settings, by name. Each is audited."""
+    remarks: dict[Text, Remarks] = Field(default={})
+    """By a problem's name or a run's label, in which `*` stands for any text. They apply to every
+    verdict that touches it."""
+    rivals: list[Rival] = Field(default=[])
+    """Other readings, and tests of the judge."""
+    discussion: list[Passage] = Field(default=[])
+    """Its section of the article."""
     items: list[Item]
     """Its tables and in-text numbers."""
     claims: list[Claim] = Field(default=[])
@@ -187,7 +236,7 @@ class Paper:
         for row in rows:
             for column in columns:
                 for k, rule in enumerate(rules):
-                    if _matches(row, rule.row) and _matches(column, rule.column):
+                    if matches(row, rule.row) and matches(column, rule.column):
                         location = ("items", index, "cells", k)
                         yield Entry(row, column, printed.get((row, column), ""), rule, location)
                         break
@@ -205,7 +254,7 @@ def paper_of(study: Study) -> Paper:
     return paper
 
 
-def _matches(label: str, patterns: list[str]) -> bool:
+def matches(label: str, patterns: list[str]) -> bool:
     return any(fnmatchcase(label, pattern) for pattern in patterns)
 
 

@@ -26,7 +26,11 @@ class Sample(np.ndarray[Any, Any]):
 class Trials(View):
     """`drawn` gives the trials that count: all of them, or a bootstrap's resample."""
 
-    def __init__(self, results: Results, run: StoredRun, drawn: Callable[[int], Ints]) -> None:
+    def __init__(
+        self, results: Results, run: StoredRun, drawn: Callable[[int], Ints], budget: int | None
+    ) -> None:
+        """`budget` ends `final` and `feasible` early."""
+        self._budget = budget or run.settings.evaluations
         self._results, self._run, self._drawn = results, run, drawn
         self._trials, self._problem = results.trials(run), results.problem(run.problem)
         self._measured: dict[object, Any] = {}
@@ -38,12 +42,12 @@ class Trials(View):
 
     @property
     def feasible(self) -> Sample:
-        return self._measure("feasible", lambda trial: trial.best.feasible)
+        return np.isfinite(self.final).view(Sample)
 
     @property
     def final(self) -> Sample:
         """The best feasible objective; infinite if there is none."""
-        return self.after(self._run.settings.evaluations)
+        return self.after(self._budget)
 
     def after(self, evaluations: int) -> Sample:
         def best(trial: Trial) -> float:

@@ -14,10 +14,10 @@ from orpd.printed.settings import read_column
 from orpd.replication import findings
 from orpd.replication.flow_views import Case, Setting
 from orpd.replication.formula import Named, evaluate
-from orpd.replication.spec import Paper
+from orpd.replication.spec import Paper, Rival
 from orpd.replication.trial_views import Trials
 
-RESAMPLES = 1000
+RESAMPLES, QUICK_RESAMPLES = 1000, 20
 
 
 def _of_finite(statistic: Callable[[Floats], Any], fewest: int = 1) -> Callable[[Any], Any]:
@@ -39,6 +39,8 @@ FUNCTIONS: dict[str, Any] = {
     "std": _of_finite(lambda values: values.std(ddof=1), fewest=2),
     "sum": np.sum,
     "len": len,
+    "abs": abs,
+    "width": np.ptp,
     "int": int,
     "after": lambda text, mark: text.rpartition(mark)[2],
     "sorted": lambda values: np.sort(np.asarray(values)),
@@ -63,12 +65,21 @@ def _resample(count: int, replicate: int | None) -> Ints:
     return np.random.default_rng([count, replicate]).integers(count, size=count, dtype=np.intp)
 
 
-class Vocabulary:
-    """`rests_on` holds what the last formula used: `trials`, `flow`, or a replay's name."""
+class NoSuchRunError(Exception):
+    """A rival lacks the trials that a formula needs."""
 
-    def __init__(self, results: Results, paper: Paper, bounds: Mapping[str, float]) -> None:
-        self._results, self._paper = results, paper
-        self.rests_on: set[tuple[str, str]] = set()
+
+class Vocabulary:
+    """With a `rival`, its trials take the place of those that a formula names.
+
+    `touched` holds what the last formula used, as pairs of a kind and a name: `trials` and
+    `flow` with a problem, a `run`'s label, an `algorithm`, a `replay`, or a `printed` item.
+    """
+
+    def __init__(self, results: Results, paper: Paper, rival: Rival | None = None) -> None:
+        self._results, self._paper, self._rival = results, paper, rival or Rival(name="none")
+        self.touched: set[tuple[str, str]] = set()
+        self._resamples = QUICK_RESAMPLES if results.manifest.quick else RESAMPLES
         self._replicate: int | None = None
         self._nudge: tuple[str, int] | None = None
         self._views: dict[object, Any] = {}
@@ -81,22 +92,24 @@ class Vocabulary:
             "base": self._base,
             "replay": self._replay,
             "trials": self._trials,
-            "best_known": cache(results.best_known),
-            "optimum": lambda problem: results.reference(problem).value,
-            "bound": lambda p: bounds.get(p) or results.reference(p).bound_within_tolerance,
+            "best_known": self._of_problem(results.best_known),
+            "optimum": self._of_problem(lambda problem: results.reference(problem).value),
+            "bound": self._of_problem(lambda p: results.reference(p).bound_within_tolerance),
+            "saving": cache(lambda p: results.reference(p).base - results.best_known(p)),
             "printed": self._printed_number,
             **{name: Named(text) for name, text in paper.spec.let.items()},
         }
 
     def value(self, formula: str, names: Mapping[str, Any]) -> Any:
-        self.rests_on = set()
+        self.touched = set()
         with np.errstate(all="ignore"):
             return evaluate(formula, self._names | dict(names))
 
     def resampled(self, formula: str, names: Mapping[str, Any]) -> Floats:
         """The formula's values when the trials are drawn again, with replacement."""
         values = []
-        for self._replicate in range(RESAMPLES):
+        for replicate in range(self._resamples):
+            self._replicate = replicate
             values.append(self.value(formula, names))
         self._replicate = None
         return np.array(values, float)
@@ -104,7 +117,7 @@ class Vocabulary:
     def rounding_slack(self, formula: str, names: Mapping[str, Any]) -> float:
         """How far the value moves, to first order, within the rounding of the printed settings."""
         centre, slack = self.value(formula, names), 0.0
-        for name in sorted(name for kind, name in self.rests_on if kind == "replay"):
+        for name in sorted(name for kind, name in self.touched if kind == "replay"):
             for control in np.flatnonzero(self._printed[name].half_width).tolist():
                 self._nudge = name, control
                 slack += abs(self.value(formula, names) - centre)
@@ -117,29 +130,47 @@ class Vocabulary:
         return self._views[key]
 
     def _base(self, problem: str) -> Any:
-        self.rests_on.add(("flow", problem))
+        self.touched.add(("flow", problem))
         return self._view(("base", problem), lambda: Setting(self._results.problem(problem)))
 
     def _replay(self, name: str) -> Any:
-        self.rests_on.add(("replay", name))
+        self.touched.add(("replay", name))
         column, problem = self._printed[name], self._paper.spec.replays[name].problem
+        self.touched.add(("flow", problem))
         control = self._nudge[1] if self._nudge and self._nudge[0] == name else -1
         nudged = column.x + column.half_width * (np.arange(len(column.x)) == control)
         return self._view((name, control), lambda: Setting(self._results.problem(problem), nudged))
 
+    def _of_problem(self, value: Callable[[str], float]) -> Callable[[str], float]:
+        known = cache(value)
+
+        def touching(problem: str) -> float:
+            self.touched.add(("flow", problem))
+            return known(problem)
+
+        return touching
+
     def _trials(self, problem: str, algorithm: str) -> Any:
+        return self._view(("trials", problem, algorithm), lambda: self._run(problem, algorithm))
+
+    def _run(self, problem: str, label: str) -> Trials:
+        results, rival = self._results, self._rival
+        own = results.run(problem, label)
+        runs = results.select(rival.problems.get(problem, problem), [rival.runs.get(label, label)])
+        if not runs:
+            raise NoSuchRunError
+        marks = {("trials", runs[0].problem), ("run", label)}
+        marks |= set() if own.source else {("algorithm", own.settings.algorithm)}
+        marks |= {("rival", rival.name)} if runs[0] is not own or rival.evaluations else set()
+
         def drawn(count: int) -> Ints:
-            self.rests_on.add(("trials", problem))
+            self.touched |= marks
             return _resample(count, self._replicate)
 
-        results = self._results
-        return self._view(
-            ("trials", problem, algorithm),
-            lambda: Trials(results, results.run(problem, algorithm), drawn),
-        )
+        return Trials(results, runs[0], drawn, rival.evaluations)
 
     def _printed_number(self, item: str, row: str, column: str) -> float:
         """For claims about the printed numbers themselves."""
-        self.rests_on.add(("printed", item))
+        self.touched.add(("printed", item))
         entries = self._paper.entries[[each.item for each in self._paper.spec.items].index(item)]
         return float({(e.row, e.column): e.printed for e in entries}[row, column])

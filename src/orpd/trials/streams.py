@@ -1,5 +1,6 @@
 """A trial's random numbers: its own `rng`, and its own turn at the global streams."""
 
+import ctypes
 import hashlib
 import random
 import sys
@@ -17,6 +18,8 @@ from orpd.study.model import TrialSettings
 # Its `randbits` is where every unseeded generator of NumPy gets its seed.
 _NUMPY_ENTROPY: Any = np.random.bit_generator
 _PYTHON_SEED = random.Random.seed
+_Twister = ctypes.c_char * (4 * 625)  # its 624 words, and its place among them
+_ANY_KEY: Any = [1] * 624
 _LOCK = threading.RLock()
 
 
@@ -40,6 +43,7 @@ class GlobalStreams:
 
     def __init__(self) -> None:
         self._save()
+        self._load()  # saving takes the spare normal draw
 
     def activate(self) -> None:
         if GlobalStreams.active is not self:
@@ -56,17 +60,42 @@ class GlobalStreams:
 
     def _save(self) -> None:
         self._bits = np.random.get_bit_generator()
-        self._numpy = np.random.get_state(legacy=False)  # noqa: NPY002
+        self._spare = _spare_normal(self._bits)
         self._python, self._entropy = random.getstate(), _NUMPY_ENTROPY.randbits
         self._output = sys.stdout, sys.stderr
 
     def _load(self) -> None:
         np.random.set_bit_generator(self._bits)
-        if self._numpy["has_gauss"]:  # the spare of a pair of normal draws; this is the slow way
-            np.random.set_state(self._numpy)  # noqa: NPY002
+        if self._spare is not None:
+            _put_back(self._bits, self._spare)
         random.setstate(self._python)
         _NUMPY_ENTROPY.randbits = self._entropy
         sys.stdout, sys.stderr = self._output
+
+
+def _spare_normal(bits: Any) -> float | None:
+    """`np.random` draws normals in pairs and keeps one, which a change of generator would lose.
+
+    Asking for the state of a Mersenne twister takes longer than ten power flows. A draw that
+    leaves its memory as it was gives the spare too.
+    """
+    if not isinstance(bits, np.random.MT19937):
+        state: Any = np.random.get_state(legacy=False)  # noqa: NPY002
+        return float(state["gauss"]) if state["has_gauss"] else None
+    memory = _Twister.from_address(bits.ctypes.state_address)
+    before, drawn = memory.raw, np.random.standard_normal()  # noqa: NPY002
+    unchanged, memory.raw = memory.raw == before, before
+    return drawn if unchanged else None
+
+
+def _put_back(bits: Any, spare: float) -> None:
+    if not isinstance(bits, np.random.MT19937):
+        np.random.set_state(bits.state | {"has_gauss": 1, "gauss": spare})  # noqa: NPY002
+        return
+    memory = _Twister.from_address(bits.ctypes.state_address)
+    before = memory.raw
+    np.random.set_state(("MT19937", _ANY_KEY, 0, 1, spare))  # noqa: NPY002
+    memory.raw = before
 
 
 def _entropy(key: tuple[object, ...]) -> Callable[[int], int]:

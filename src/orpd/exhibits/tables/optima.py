@@ -44,6 +44,13 @@ def bounds(results: Results) -> Table:
         "The bound holds for every point that counts as feasible; ∞ proves that none exists. "
         "The gap is between it and the best known value, which includes the trials."
     )
+    causes = [
+        f"{name}, by {found.held_open_by}"
+        for name in results.manifest.problems
+        if (found := results.reference(name)).held_open_by and found.has_bound
+    ]
+    if causes:
+        note += f" Where tightening stopped short, the gap is held open: on {'; on '.join(causes)}."
     caption = "The best known value of each problem, beside a proven lower bound."
     return Table("bounds", caption, frame_of(rows), notes=[note])
 

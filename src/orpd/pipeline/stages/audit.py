@@ -1,9 +1,9 @@
-"""Replay a paper's printed settings, and try to bound its printed losses."""
+"""Replay a paper's printed settings."""
 
 from pathlib import Path
 
 from orpd.replication.audits import write_audits
 
 
-def run(paper: str, problems: dict[str, list[str]], output: str) -> None:
-    write_audits(Path(paper), problems, Path(output))
+def run(paper: str, cases: dict[str, str], output: str) -> None:
+    write_audits(Path(paper), cases, Path(output))
