@@ -9,6 +9,8 @@ dependencies:
       - casadi>=3.7
       - clarabel>=0.11
       - click>=8.2
+      - greenlet>=3
+      - highspy>=1.10
       - ipykernel>=6.29
       - jupyterlab>=4.4
       - llvmlite>=0.50,<0.51

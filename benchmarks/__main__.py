@@ -7,14 +7,16 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREA
 
 from numba.core.registry import cpu_target
 
-from benchmarks.evaluator import evaluator, scale, threads
+from benchmarks.evaluator import evaluator, plain, scale, threads
 from benchmarks.reading import reading
+from benchmarks.states import states
 from benchmarks.whole_run import whole_run
 
-BENCHMARKS = {each.__name__: each for each in (evaluator, scale, threads, reading, whole_run)}
+ALL = evaluator, states, scale, threads, plain, reading, whole_run
+BENCHMARKS = {each.__name__: each for each in ALL}
 
 if __name__ == "__main__":
-    chosen = sys.argv[1:] or ["evaluator", "scale", "threads", "reading"]
+    chosen = sys.argv[1:] or list(BENCHMARKS)[:-1]
     if unknown := set(chosen) - set(BENCHMARKS):
         raise SystemExit(f"unknown: {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
     _, processor, features = cpu_target.target_context.codegen().magic_tuple()

@@ -13,6 +13,7 @@ from benchmarks.solvers import SOLVERS
 from orpd.exhibits.figures._plots import legend, logarithmic, panels
 from orpd.exhibits.style import RC, nth_look
 from orpd.powerflow.batch import thread_count
+from orpd.powerflow.families import group
 from orpd.powerflow.tables import tabulate
 
 ROUNDS = 7
@@ -73,9 +74,7 @@ def _peak_mb(case, solver):
 
 def newton_flops(problem):
     """Of one plain Newton step: mismatch, Jacobian, LU of 2x2 blocks and substitution."""
-    tables = tabulate(
-        problem.network.grid, problem.controls, problem.limits, problem.deviation_weight, False
-    )
+    tables, _ = tabulate(group(problem.states)[0], False, False)
     terms, slots = len(tables.fixed) + len(tables.varied), len(tables.column)
     return (8 + 12) * terms + 16 * len(tables.target) + (6 + 8) * slots + 45 * len(tables.bus)
 
@@ -125,6 +124,23 @@ def _plot(rows, names):
         right.set_ylim(0)
         legend(figure, left)
         figure.savefig(orpd.ROOT / "docs/scale.png", dpi=150)
+
+
+def plain():
+    """All of our time for each call of a plain function's `fobj`."""
+
+    def idle(fobj, lb, ub, rng):
+        x = rng.uniform(lb, ub)
+        while True:
+            fobj(x)
+
+    problem = orpd.load_problem("ieee30-19")
+    problem.evaluate(problem.initial)
+    yield "trials", "µs per call"
+    for trials in (1, 16):
+        started = time.process_time()
+        orpd.run_trials(problem, idle, trials=trials, evaluations=5000)
+        yield trials, f"{(time.process_time() - started) / trials / 5000 * 1e6:.0f}"
 
 
 def threads():

@@ -7,6 +7,7 @@ lightsim2grid for the solve alone.
 
 import time
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -25,7 +26,7 @@ def _starts(problem, grids):
 
 
 def ours(problem, x):
-    voltage = problem.evaluate(x).states[0].voltage
+    voltage = problem.evaluate(x).solution().voltage
 
     def solve():
         started = time.perf_counter()
@@ -37,14 +38,28 @@ def ours(problem, x):
 
 
 def p3s(problem, x):
+    grids = [problem.apply(row)[0].grid for row in x]
+    return _p3s(grids, _starts(problem, grids))
+
+
+def p3s_outages(problem, x):
+    """Every outage of one candidate, from its intact solution."""
+    intact = problem.apply(x)[0].grid
+    live = [np.isin(intact.branch_row, state.grid.branch_row) for state in problem.states[1:]]
+    grids = [
+        replace(intact, series=intact.series * on, charging=intact.charging * on) for on in live
+    ]
+    return _p3s(grids, [problem.evaluate(x).solution().voltage[0]] * len(grids))
+
+
+def _p3s(grids, starts):
     from p3s.nr_klu import Solver
 
-    grids = [problem.apply(row)[0].grid for row in x]
     matrices = [sparse.csr_array((y, (i, j))) for i, j, y in map(admittance_terms, grids)]
     first, grid = matrices[0], grids[0]
     pv, pq = (np.flatnonzero(grid.kind == kind) for kind in (c.PV, c.PQ))
     solver = Solver(first.indptr, first.indices, first.data, pv, pq)
-    y, start = np.column_stack([m.data for m in matrices]), np.column_stack(_starts(problem, grids))
+    y, start = np.column_stack([m.data for m in matrices]), np.column_stack(starts)
     arguments = np.abs(y), np.angle(y), grid.generation - grid.demand, start
     pin = np.zeros(start.shape, np.uint8)
 
@@ -57,16 +72,43 @@ def p3s(problem, x):
     return solve
 
 
-def lightsim2grid(problem, x):
+def _lightsim2grid_model(network):
     from lightsim2grid.network import init_from_matpower
 
-    network, applied = problem.network, [problem.apply(row)[0] for row in x]
     case = network.to_pypower()
     case["bus"][:, c.BASE_KV] = 1.0  # some cases have none
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         model = init_from_matpower(case)
     model.change_algorithm("NRSing_KLU")
+    return model
+
+
+def lightsim2grid_outages(problem, x):
+    """Every outage of one candidate, from its intact solution."""
+    from lightsim2grid.contingencyAnalysis import ContingencyAnalysisCPP
+
+    network, start = problem.apply(x)[0], problem.evaluate(x).solution().voltage[0]
+    model = _lightsim2grid_model(network)
+    analysis = ContingencyAnalysisCPP(model)
+    analysis.change_algorithm("NRSing_KLU")
+    lines_first = np.argsort(network.branch[:, [c.TAP, c.SHIFT]].any(axis=1), kind="stable")
+    lost = [np.setdiff1d(network.grid.branch_row, s.grid.branch_row)[0] for s in problem.states[1:]]
+    numbers = np.argsort(lines_first)[lost]
+    analysis.add_multiple_n1(numbers.tolist())
+
+    def solve():
+        started = time.perf_counter()
+        analysis.compute(start, 30, TOLERANCE * network.base_mva)
+        seconds = time.perf_counter() - started
+        return seconds, analysis.get_voltages()[np.argsort(np.argsort(numbers))]
+
+    return solve
+
+
+def lightsim2grid(problem, x):
+    network, applied = problem.network, [problem.apply(row)[0] for row in x]
+    model = _lightsim2grid_model(network)
     model.deactivate_result_computation()
     transformers = np.flatnonzero(network.branch[:, [c.TAP, c.SHIFT]].any(axis=1))
     shunts = np.flatnonzero(network.bus[:, [c.GS, c.BS]].any(axis=1))

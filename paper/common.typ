@@ -12,8 +12,9 @@
 #show heading: set par(justify: false)
 #show heading: set block(above: 1.5em, below: 0.9em)
 #show raw: set text(size: 1.05em)
-#let marks = ("ʳ": "r", "ᵇ": "b", "ʷ": "w", "ᵈ": "d", "ⁱ": "i", "ⁿ": "n", "ᶠ": "f")
-#show regex("[ʳᵇʷᵈⁱⁿᶠ]+"): it => super(typographic: false, size: 0.8em, it.text.clusters().map(c => marks.at(c)).join())
+// The marks of verdicts come from one font, and a verdict that objects is shaded.
+#show regex("[✓✗▲▼≠∘]"): set text(font: "DejaVu Sans Mono")
+#let shade(cell) = if cell.ends-with(" ✗") { luma(175) } else if cell.ends-with(regex(" [▲▼≠]")) or cell == "fails" { luma(222) }
 
 #let grouped(n) = str(n).clusters().rev().chunks(3).map(c => c.rev().join()).rev().join(",")
 #let fixed(x, digits) = {
@@ -35,7 +36,7 @@
 #let caption(label, words) = centred(text(size: 9.5pt, if label != "" [*#label.* ] + words))
 
 // A table that the package has laid out. Long text wraps, and a wide table gets a smaller type.
-#let exhibit(t) = {
+#let exhibit(t, label: auto) = {
   let width = t.header.len()
   let longest = range(width).map(k => calc.max(0, ..t.rows.map(row => row.cells.at(k).len())))
   let wraps = longest.any(n => n > 60)
@@ -47,7 +48,7 @@
       body.push(table.cell(colspan: width, align: left, inset: (top: 6pt), emph(row.section)))
       section = row.section
     }
-    body += row.cells.enumerate().map(((k, cell)) => table.cell(breakable: false, if k in row.bold { strong(cell) } else { cell }))
+    body += row.cells.enumerate().map(((k, cell)) => table.cell(breakable: false, fill: shade(cell), if k in row.bold { strong(cell) } else { cell }))
   }
   let groups = t.groups.map(((name, span)) => table.cell(colspan: span, align: center + bottom, inset: (x: 0.7em, y: 0pt), if name != "" {
     block(width: auto, inset: (y: 2.5pt), name)
@@ -70,8 +71,8 @@
       table.hline(stroke: 0.7pt),
     )
   })
-  block(width: 100%, above: 1.6em, below: 1.6em, breakable: wraps or t.rows.len() > 40, {
-    block(width: 100%, sticky: true, below: 0.7em, caption(t.label, t.caption))
+  block(width: 100%, above: 1.6em, below: 1.6em, breakable: wraps or t.rows.len() > 16, {
+    block(width: 100%, sticky: true, below: 0.7em, caption(if label == auto { t.label } else { label }, t.caption))
     if wraps { grid-of(8.5pt) } else {
       context align(center, grid-of(calc.min(8.5pt, 8.5pt * (15.9cm / measure(grid-of(8.5pt)).width))))
     }
@@ -79,9 +80,9 @@
   })
 }
 
-#let plate(f) = block(width: 100%, breakable: false, above: 1.5em, below: 1.5em, {
-  align(center, image(f.file))
-  block(width: 100%, above: 0.6em, caption(if f.number == none { "" } else { "Fig. " + str(f.number) }, f.caption))
+#let plate(f, label: auto, width: auto) = block(width: 100%, breakable: false, above: 1.5em, below: 1.5em, {
+  align(center, image(f.file, width: width))
+  block(width: 100%, above: 0.6em, caption(if label != auto { label } else if f.number == none { "" } else { "Fig. " + str(f.number) }, f.caption))
 })
 
 #let plain-table(header, rows, words) = exhibit((
@@ -104,17 +105,23 @@
   PYPOWER confirmed all #count(study.rechecked, "stored setting").
 ]
 
-#let tally(paper) = {
-  let n = paper.counts
-  let words = (reproduced: "reproduced", better: "bettered by our runs", worse: "not reached by our runs", differs: "different", impossible: "impossible")
-  let parts = words.pairs().filter(((key, _)) => n.result.at(key) > 0).map(((key, word)) => [#n.result.at(key) #if n.result.at(key) == 1 [is] else [are] #word])
-  if n.result.all > 0 [Of #count(n.result.all, "printed result") that can be judged without a fitted reading, #listing(parts). ]
-  if n.claim.all > 0 [Of #count(n.claim.all, "testable claim"), #n.claim.holds #if n.claim.holds == 1 [holds] else [hold]. ]
-  if n.fitted.all > 0 [With a fitted reading, #n.fitted.agree of #n.fitted.all further numbers and claims agree.]
+#let bases = (text: "the text alone", choice: "a choice of ours", fitted: "a fitted reading", stand-in: "a stand-in")
+
+#let outcomes(n) = {
+  let parts = ([ours agree with #n.agrees],)
+  if n.disagrees > 0 { parts.push([disagree with #n.disagrees]) }
+  listing(parts)
+  if n.inconclusive > 0 [; #count(n.inconclusive, "check is", many: "checks are") inconclusive]
+  if n.impossible > 0 [; #count(n.impossible, "is", many: "are") impossible for the set-up]
+}
+
+#let tally(paper) = for (basis, words) in bases {
+  let n = paper.counts.at(basis)
+  if n.all > 0 [Of #count(n.all, "verdict") on #words, #outcomes(n). ]
 }
 
 #let impossibilities(paper) = for found in paper.impossible [
-  - *#found.printed #found.unit* (#paper.authors, #listing(found.items)) cannot be reached. #found.reason
+  - *#found.printed #found.unit* (#paper.authors, #listing(found.items)) is impossible for the set-up. #found.reason
 ]
 
 // A paper's tables and figures under its own numbers.
@@ -142,15 +149,17 @@
   }
 }
 
-// What any study gets, problem by problem, with the figures of the given kinds.
+// What any study gets, problem by problem. With `kinds`, only those figures and fewer tables.
 #let results(study, kinds: none) = {
   let shown(f) = f.number == none and (kinds == none or f.kind in kinds)
   let tables(..names) = names.pos().filter(name => name in study.tables).map(name => exhibit(study.tables.at(name))).join()
   tables("bounds", "security")
-  if study.ranking != "" { par(study.ranking) }
-  tables("ipopt", "wilcoxon", "ranks")
-  study.figures.filter(f => f.name == "ranks").map(plate).join()
-  tables("parameters")
+  if kinds == none {
+    if study.ranking != "" { par(study.ranking) }
+    tables("ipopt", "wilcoxon", "ranks")
+    study.figures.filter(f => f.name == "ranks").map(plate).join()
+    tables("parameters")
+  }
   for problem in study.problems {
     heading(level: 2, problem.name)
     par[
@@ -158,7 +167,7 @@
       It has #count(problem.buses, "bus", many: "buses") and #count(problem.controls, "control")#if problem.states > 1 [, in #problem.states states].
       #problem.outcome
     ]
-    let own = ("summary", "tests", "coverage") + if kinds == none { ("settings", "states") }
+    let own = if kinds == none { ("summary", "tests", "coverage", "settings", "states") } else { ("summary", "states") }
     tables(..own.map(kind => kind + "-" + problem.file))
     study.figures.filter(f => shown(f) and f.name == f.kind + "-" + problem.file).map(plate).join()
   }

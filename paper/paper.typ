@@ -1,140 +1,232 @@
-// The replication study. It follows common.typ; every result in its prose is read from `data`.
+// The article and its supplement. It follows common.typ; every result in its prose is read from `data`.
 #let papers = data.studies.filter(study => study.replication != none)
 #let others = data.studies.filter(study => study.replication == none)
-#let total(group, key) = papers.map(study => study.replication.counts.at(group).at(key)).sum()
+#let total(basis) = {
+  let all = papers.map(study => study.replication.counts.at(basis))
+  all.first().keys().map(key => (key, all.map(n => n.at(key)).sum())).to-dict()
+}
+#let apart(group) = papers.map(study => study.replication.apart.at(group, default: 0)).sum()
+#let judge(kind, key) = papers.map(study => study.replication.judge.at(kind).at(key)).sum()
+#let percent(kind, key) = [#calc.round(100 * judge(kind, key) / judge(kind, "all"))%]
 #let summed(key) = data.studies.map(study => study.at(key)).sum()
 #let impossible = papers.map(study => study.replication.impossible).flatten()
 #let problems = data.studies.map(study => study.problems).flatten().dedup(key: p => p.name)
 #let gaps = problems.filter(p => p.gap != none).map(p => p.gap)
 #let spelt(n) = if n < 10 { ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine").at(n) } else { str(n) }
 #let studied = [#spelt(papers.len()) #if papers.len() == 1 [paper] else [papers]]
+#let headline = total("text")
+#let beside = ("choice", "fitted", "stand-in").map(basis => total(basis).all).sum()
 
-#let title = "Which printed results hold? A replication study of evolutionary reactive power dispatch"
-#set document(title: title, date: none)
+// The article numbers its own exhibits, and lets its figures float. The supplement keeps the papers' numbers.
+#let numbered(kind) = { counter(kind).step(); [#kind #context counter(kind).display()] }
+#let floating(body) = place(auto, float: true, clearance: 1.2em, body)
+#let article-table(t, of: "") = block(breakable: false, exhibit(t + (caption: t.caption + of), label: numbered("Table")))
+#let article-figure(f, of: "", width: auto) = floating(plate(f + (caption: f.caption + of), label: numbered("Figure"), width: width))
+
+#set document(title: "Which printed results hold? A replication study of evolutionary reactive power dispatch", date: none)
 #title-block[Which printed results hold?][
   #text(size: 13pt)[A replication study of evolutionary reactive power dispatch]
 
   The orpd project, version #data.version
 ]
 
-#pad(x: 1cm)[
-  *Abstract.* We regenerate every table and figure of #studied on optimal reactive power dispatch
-  from #grouped(summed("trials")) trials and #fixed(summed("flows") / 1e6, 1) million AC power flows. A second solver
-  confirms every reported setting, and every loss is set against a proven lower bound. Each printed
-  number and claim gets a verdict by rules that are the same for all papers.
-  Of #total("result", "all") printed results that can be judged without fitting anything,
-  #total("result", "reproduced") are reproduced, our runs do better than #total("result", "better") and worse than
-  #total("result", "worse"), and #total("result", "differs") differ with no good direction.
+#pad(x: 1cm, text(size: 10pt)[
+  *Abstract.* We regenerate every table and figure of #studied that apply evolutionary algorithms to
+  optimal reactive power dispatch, from #grouped(summed("trials")) trials and #calc.round(summed("flows") / 1e6) million AC power flows.
+  A second solver confirms every reported setting, and every loss is set against a proven lower bound.
+  Each printed result and claim gets a verdict, by rules that are the same for all papers and that we
+  test on our own runs.
+  #if headline.all > 0 [Only #headline.all of #(headline.all + beside) verdicts rest on a paper's text alone. Of those, #outcomes(headline).]
+  #if beside > 0 [The other #beside depend on a choice of ours, a fitted reading or a stand-in, because the text leaves something out.]
   #if impossible.len() > 0 [
-    The remaining #total("result", "impossible") are impossible under the printed set-up:
-    they state #listing(impossible.map(found => [#found.printed #found.unit])), below the proven bounds.
+    For the printed limits, on the public networks and with the dispatch that we state, the printed
+    #listing(impossible.map(found => [#found.printed #found.unit])) #if impossible.len() == 1 [lies] else [lie] below a proven bound.
   ]
-  Of #total("claim", "all") testable claims, #total("claim", "holds") hold. One command regenerates this document.
-]
+  A mismatch may be ours; a proof holds for its set-up. One command regenerates this document.
+])
 
-= Findings
+#plate(label: numbered("Figure"), (file: "/figures/findings.pdf", caption: [
+  The printed best values beside our trials, for each problem whose paper prints them. No feasible
+  setting lies in a grey region, on our reading of that paper's network, dispatch and limits. A value
+  quoted from others may belong to another set-up.
+]))
 
-#exhibit(data.scorecard)
+= Introduction
 
-#for study in papers [
-  - *#study.replication.authors* (#ref(label("chapter-" + study.name))). #tally(study.replication)
-]
+A grid operator can cut losses without moving any active power, by choosing the generators' voltages,
+the transformers' taps and the reactive sources. The problem is not convex and some controls move in
+steps, so it has become a standard test for evolutionary algorithms. A typical paper proposes a method,
+runs it on an IEEE test system, and prints its loss beside losses quoted from earlier papers.
 
-#if impossible.len() > 0 [
-  A bound turns a failure to reproduce into a proof. Each of these holds for the set-up that it names, and says nothing of how the number arose:
-  #papers.map(study => impossibilities(study.replication)).join()
-]
+Such a table can mislead in three ways. A setting may break a limit, since limits are handled by
+penalties. Two losses may belong to different problems, since one name such as "IEEE 30" stands for
+several networks and dispatches. And a loss may be lower than any feasible setting can give, which no
+comparison between heuristics reveals.
 
-#for study in others [#if study.ranks != none [*#study.title.* #ranking(study)]]
+We take #studied and ask, of every printed number and claim, whether a careful reading of the text leads
+to it. They were chosen for their range of methods and problems, and are no sample of the field. Figure 1
+shows the printed losses and costs, and Figure 2 all verdicts. @method gives the method. Each of the next
+sections argues from the exhibits that tell most about one paper, and the supplement has all the others.
 
-A verdict of _worse_ or _fails_ does not show that a paper is wrong. Each paper leaves out something
-that its results depend on, such as a budget, a penalty or a parameter. It shows that a careful
-reading of the text, which each section states, does not lead to the printed result.
+#article-figure((file: "/figures/scorecard.pdf", caption: [
+  The verdicts on printed results and claims, by what they rest on, with the count that agree. Ours may
+  disagree by being better. Left out are #apart("input") inputs, #apart("indicative") values that need not
+  agree, such as settings at a flat optimum, and #apart("untested") that cannot be tested.
+]))
 
-#outline(depth: 1)
+= Method <method>
 
-= The problem
+== The problem
 
-A network has fixed loads and fixed active generation, except at the slack. The controls $u$ are the
-generators' voltages, the transformers' taps and the reactive sources, each within a range and some
-in steps. They determine the bus voltages $V$ through the AC power flow equations
+Loads and active generation are fixed, except at the slack. The controls $u$ lie within ranges, some in
+steps, and determine the bus voltages $V$ through the AC power flow, $V_i sum_j overline(Y_(i j)(u) V_j) = S_i$.
+The dispatch problem minimises the active loss of the branches $k$ from $f$ to $t$,
 
-$ V_i sum_j overline(Y_(i j)(u) V_j) = S_i quad "at each bus" i, $
+$ P_"loss" (u) = sum_k g_k abs(V_f \/ tau_k - V_t)^2, $
 
-and the dispatch problem is to minimise the active loss, summed over the branches $k$ from $f$ to $t$,
-
-$ P_"loss" (u) = sum_k g_k abs(V_f / tau_k - V_t)^2, $
-
-where $g_k$ is a branch's series conductance and $tau_k$ its complex ratio. Each load bus must keep its
-voltage within limits, and each generator its reactive output, where the problem limits it. No bus
-changes its type. A setting is _feasible_ when no limit is exceeded by more than the problem's
-tolerance. The planning problem minimises a year's cost of lost energy and of installed sources, over
-one or more load levels. The problem with two objectives sets the loss against the voltage deviation.
-The networks are MATPOWER's [M1].
-
-= Method
+where $g_k$ is the series conductance and $tau_k$ the ratio. Load voltages must stay within limits, and so
+must the generators' reactive outputs where the problem says so. A setting is _feasible_ when no range,
+step or limit is missed by more than the problem's tolerance. The networks are MATPOWER's [M1].
 
 == Trials
 
 Each algorithm is written from its description, and only proposes candidates. A common runner counts
-the power flows, enforces the budget, puts stepped controls on their steps and records the best
-points. The flows are solved by Newton's method to a mismatch of $10^(-8)$ pu. A trial's random stream
-depends only on the seed, the problem, the algorithm and the trial's number; no seed was selected.
-PYPOWER [M2] solves the final settings of every trial again, and every member of every final front:
-#grouped(summed("rechecked")) settings in all. A disagreement stops the build of this document.
+the power flows, enforces the budget, puts stepped controls on their steps and records the best points.
+A trial's random stream depends only on the seed, the problem, the algorithm and the trial's number; no
+seed was selected. PYPOWER [M2] solves the final settings of every trial again, #grouped(summed("rechecked")) in all, and a
+disagreement stops the build of this document. Where a paper is silent we take a reading, list it with its
+reason, and for many points also run a _rival_ reading. No trial or optimum is computed from a printed result,
+but a few readings were chosen because they fit one. We call those _fitted_.
 
-Where a paper is silent we take a reading from its text or from the algorithm's source, and list it.
-A reading that was chosen because it fits a printed result is called _fitted_, and its rival is run
-too. No printed result enters a trial or an optimum.
+== Best known values and proven bounds
 
-== Best known values and lower bounds
-
-IPOPT [M3] solves each problem with continuous controls. A beam search then fixes the stepped controls
-in turn, and the result is replayed in the power flow. That gives a feasible point, and so an upper
-bound on the optimum.
-
-The lower bound is a convex relaxation in $W = V V^H$: semidefinite on the cliques of a chordal
-extension of the network. A variable tap gets an inner node $k$ with $V_k = a V_f$ and
-$a in [underline(a), overline(a)]$, held by
-
-$ "Im" W_(f k) = 0, quad W_(k k) + underline(a) overline(a) W_(f f) <= (underline(a) + overline(a)) "Re" W_(f k). $
-
-We never use the solver's objective. For a program $min c^T x$ with $b - A x$ in a cone, any $z$ in the
-dual cone and any box $l <= x <= m$ that holds at every operating point give
+IPOPT [M3] solves each problem with continuous controls, and a search then fixes the stepped ones. That
+gives a feasible point, and so an upper bound on the optimum. The lower bound comes from the semidefinite
+relaxation in $W = V V^H$, on the cliques of a chordal extension, with an inner node behind each variable tap.
+We never use the solver's objective. For a program $min c^T x$ with $b - A x$ in a cone, any $z$ in the dual
+cone and any box $l <= x <= m$ that holds at every operating point give
 
 $ c^T x >= -b^T z + sum_i min(r_i l_i, r_i m_i), quad r = c + A^T z. $
 
-We move the dual vector of Clarabel [M4] into the cone and evaluate this in floating point, with a margin
-for round-off. It covers every point within the tolerance of the limits. Where a bound is too weak,
-the ranges of the taps are split, and the least bound over the parts is taken. A proof against a printed
-loss splits further, so its bound can exceed the one in the tables of bounds.
-#if gaps.len() > 0 [
-  On the #count(gaps.len(), "problem") here, the bound on the first objective lies #fixed(calc.min(..gaps), 2)% to
-  #fixed(calc.max(..gaps), 2)% below the best known value.
-]
+We evaluate this for the dual vector of Clarabel [M4], with a margin for round-off and with every limit
+widened by the tolerance. The same certificate proves ranges for taps, voltages and branch flows among the
+settings that could beat the best known one. Narrower ranges give tighter cuts, as in bound tightening for
+optimal power flow [M5], and we branch on the steps.
+#if gaps.len() > 0 [On #gaps.filter(gap => gap <= 0.1).len() of the #count(gaps.len(), "problem") of our studies, that leaves a gap of at most 0.1%.]
 
 == Verdicts
 
-/ Reproduced: Ours is within the printed rounding plus 0.1% of the value. A replay of printed settings
-  is also allowed what their rounding can move. A statistic of trials is also allowed its sampling
-  error: it must lie in our 99.4% bootstrap interval, which is the 95% level for a difference of two
-  samples. A minimum or maximum gets the reach of its other side. Where trials scatter widely, that
-  allowance is wide.
-/ Better, worse, differs: Ours lies beyond that allowance, on the good side, on the bad side, or where
-  there is no good side.
-/ Impossible: The printed value is below the proven bound of the loosest reading that keeps every
-  printed limit and input.
-/ Holds, fails: A claim passes its test or does not. Comparisons are one-sided tests at the 5% level,
-  in which infeasible trials rank last; a claim of several parts must pass them all.
-/ Not testable: Quoted results, old computing times, and algorithms whose defining rule is missing.
+A number is allowed its printed rounding and 0.1% for the solver. A replay of printed settings is also
+allowed what their rounding can move. A statistic of trials is also allowed its sampling error: our 99.4%
+bootstrap interval, which is the 95% level for a difference of two samples.
 
-In the tables a raised letter gives each printed number's verdict. The file `results/verdicts.csv` has
-the reason for each.
+/ Reproduced: Ours is within the allowance, and the check could have failed.
+/ Inconclusive: Ours is within the allowance, but beyond the rounding that allowance is over a quarter of what
+  the number has to tell apart, or the two values are over a quarter apart. For a control that scale is its
+  range; for the loss or cost that a search reaches, the saving on the base case; otherwise the number itself.
+/ Better, worse, differs: Ours lies beyond the allowance, on the good side, on the bad side, or where there is none.
+/ Impossible: The printed value is below the proven bound of the loosest reading that keeps every printed limit.
+/ Holds, fails: A claim passes its test or does not. Comparisons are one-sided tests at the 5% level, in which
+  infeasible trials rank last. A claim that fails was not shown, which is less than its opposite.
+
+Every verdict rests on the first of these that its computation touches: a _stand-in_ for a method whose
+definition is missing; a _fitted reading_; a _choice of ours_, where a rival reading changes the verdict or the
+paper omits too much for rivals to settle it; or else _the text alone_. Only the last makes the headline. It still
+means the text as we read it, on the public network data, and a choice that we did not vary could matter.
+
+#if judge("same", "all") > 0 and judge("other", "all") > 0 [
+  *Testing the judge.* We gave it our own results, rounded as the papers round theirs, as if they had been printed.
+  Of #count(judge("same", "all"), "number") from the same method under another seed, it objected to #judge("same", "objected")
+  (#percent("same", "objected")), where the interval aims at 5%. Of #judge("other", "all") from another algorithm or set-up, it
+  objected to #judge("other", "objected") (#percent("other", "objected")) and called #judge("other", "reproduced") (#percent("other", "reproduced")) reproduced; the rest
+  were inconclusive. The numbers of one table come from the same trials, so these are not independent tests.
+]
 
 #for study in papers {
-  pagebreak()
-  [#heading(level: 1)[#study.replication.authors: #study.title] #label("chapter-" + study.name)]
-  par[#study.description #effort(study)]
+  let paper = study.replication
+  heading(level: 1)[#paper.authors: #lower(study.title.first())#study.title.slice(1)]
+  par(study.description)
+  for passage in paper.discussion {
+    par[#passage.text #if passage.left_out > 0 { emph[\[#count(passage.left_out, "sentence") left out, which these results do not bear out.\]] }]
+    for name in passage.shows {
+      let t = paper.tables.find(t => t.name == name)
+      if t != none {
+        article-table(t, of: if t.label != "" { " From " + t.label + " of " + paper.authors + "." } else { " For " + paper.authors + "." })
+      } else {
+        let f = study.figures.find(f => f.name == name)
+        article-figure(f, width: 88%, of: if f.number != none { " After Fig. " + str(f.number) + " of " + paper.authors + "." } else { "" })
+      }
+    }
+  }
+  par[*In all.* #tally(paper)]
+}
+
+#for study in others {
+  heading(level: 1, study.title)
+  par(study.description)
+  if "security" in study.tables {
+    for problem in study.problems { par[_#problem.description._ #problem.outcome] }
+  } else {
+    par(study.ranking)
+    if "ipopt" in study.tables { article-table(study.tables.ipopt) }
+    study.figures.filter(f => f.name == "ranks").map(f => article-figure(f, width: 92%)).join()
+  }
+}
+
+#if data.setups != none [
+  = The optima of the standard set-ups
+
+  Most papers in this field use a few test systems, and compare their losses with those of earlier papers.
+  The table gives, for each set-up, a loss that is reached and one that cannot be beaten. A new loss between
+  the two is an advance of at most that gap. One below the bound belongs to another problem, or breaks a limit.
+  The set-ups that share a number of buses differ in their line data, dispatch, shunts or limits, so a quoted
+  loss means little until its set-up is known. Replaying the printed settings on each one tells which it is.
+
+  #article-table(data.setups)
+]
+
+= Limits of this study
+
+- We had the papers' texts, but not their figures, data or programs, and no author was consulted. A mismatch
+  may come from our reading, or from data that differ from MATPOWER's. It does not show that a paper is wrong.
+- A proof covers the named network, dispatch and limits, in floating point. It says nothing of how a printed
+  number arose.
+- The original articles of most algorithms were not at hand. We worked from published descriptions and
+  reference programs, and no algorithm was tuned.
+- The bootstrap cannot see beyond our own trials, so it is least reliable for a minimum or a maximum.
+- The printed numbers were transcribed, the claims worded and this text written by a language model. The
+  quarter in the rule for _inconclusive_ is a convention; `results/verdicts.csv` has every allowance.
+
+= Conclusion
+
+#if beside > headline.all [Most of what these papers print cannot be checked from their text alone. What is missing is small: the network's
+data, the dispatch, the limits, the budget and the penalties.] A paper that states these, prints its best setting
+in full and counts power flows in place of generations can be checked in minutes. Its loss can then be set against a
+proven bound and against a local solver, which says more than a table of losses quoted from other set-ups.
+
+#heading(numbering: none)[References]
+
+#{
+  set par(hanging-indent: 1.5em, justify: false, spacing: 0.7em)
+  set text(size: 9.5pt)
+  for study in papers { par(study.replication.citation) }
+  par[[M1] R. D. Zimmerman, C. E. Murillo-Sánchez and R. J. Thomas (2011). MATPOWER: steady-state operations, planning, and analysis tools for power systems research and education. _IEEE Transactions on Power Systems_ 26(1), 12–19.]
+  par[[M2] R. Lincoln and contributors. PYPOWER, a port of MATPOWER to Python.]
+  par[[M3] A. Wächter and L. T. Biegler (2006). On the implementation of an interior-point filter line-search algorithm for large-scale nonlinear programming. _Mathematical Programming_ 106(1), 25–57.]
+  par[[M4] P. J. Goulart and Y. Chen (2024). Clarabel: an interior-point solver for conic programs with quadratic objectives. arXiv:2405.12762.]
+  par[[M5] C. Coffrin, H. L. Hijazi and P. Van Hentenryck (2017). Strengthening the SDP relaxation of AC power flows with convex envelopes, bound tightening, and valid inequalities. _IEEE Transactions on Power Systems_ 32(5), 3549–3558.]
+}
+
+#pagebreak()
+#counter(heading).update(0)
+#set heading(numbering: "S1.1")
+#title-block[Supplement][Every table and figure under its paper's own number, the readings, and all runs]
+#metadata(none) <supplement>
+#outline(title: none, depth: 1, target: selector(heading).after(<supplement>))
+
+#for study in papers {
+  heading(level: 1, study.replication.authors)
+  par(effort(study))
   replication(study)
   heading(level: 2)[Bounds, and all runs]
   exhibit(study.tables.bounds)
@@ -142,42 +234,10 @@ the reason for each.
 }
 
 #for study in others {
-  pagebreak()
   heading(level: 1, study.title)
-  par[#study.description #effort(study)]
-  results(study, kinds: ("convergence", "box-plot", "fronts"))
+  par(effort(study))
+  results(study, kinds: ("box-plot", "fronts", "states"))
   study.figures.filter(f => f.number != none).map(plate).join()
 }
 
-= Limits of this study
-
-- We had the papers' texts, but not their figures, data or programs. Figures are redrawn from their
-  descriptions, and a mismatch may come from data that differ from MATPOWER's.
-- A proof of impossibility covers the named network, dispatch and limits. It is computed in floating
-  point, not in exact arithmetic.
-- A best known value comes from local solves, and only its gap to the bound is proved.
-- The original articles of most algorithms were not at hand. We worked from published descriptions and
-  reference programs, and we mark stand-ins as such.
-- No algorithm was tuned. The comparison shows how default parameters do at one budget, with one
-  penalty, on a few small networks.
-- The printed numbers were transcribed and the claims worded by a language model, and checked against
-  the texts a second time. No author was consulted.
-
 #algorithm-table(data.studies)
-
-#heading(numbering: none)[References]
-
-#set par(hanging-indent: 1.5em, justify: false)
-#for study in papers { par(study.replication.citation) }
-
-[M1] R. D. Zimmerman, C. E. Murillo-Sánchez and R. J. Thomas (2011). MATPOWER: steady-state operations,
-planning, and analysis tools for power systems research and education. _IEEE Transactions on Power
-Systems_ 26(1), 12–19.
-
-[M2] R. Lincoln and contributors. PYPOWER, a port of MATPOWER to Python.
-
-[M3] A. Wächter and L. T. Biegler (2006). On the implementation of an interior-point filter line-search
-algorithm for large-scale nonlinear programming. _Mathematical Programming_ 106(1), 25–57.
-
-[M4] P. J. Goulart and Y. Chen (2024). Clarabel: an interior-point solver for conic programs with
-quadratic objectives. arXiv:2405.12762.

@@ -1,5 +1,6 @@
 """Past a stated limit, the refusal comes under a cap on memory and processor time."""
 
+import re
 import resource
 import subprocess
 import sys
@@ -14,10 +15,15 @@ FILES = {
     "large.m": None,
     "range.m": CASE + "x = 1:1e12;",
     "doubling.m": CASE + "x = 1:1e6;\n" + "x = [x x];\n" * 40,
-    "nested.m": CASE + "x = " + "[" * 10**5,
-    "nested.py": "def case():\n    return " + "[" * 10**5,
+    "deep.m": CASE + "x = " + "[" * 10**5,
+    "deep.py": "def case():\n    return " + "[" * 10**5,
+    "deep.json": "[" * 10**6,
+    "deep.mat": "# name: a\n" + "# type: cell\n# rows: 1\n# columns: 1\n# name: a\n" * 99,
+    "large.json": None,
+    "long.raw": "\n" * 3_000_000,
+    "long.cdf": "\n" * 3_000_000,
     "aliases.yaml": BOMB,
-    "nested.yaml": "a: " + "[" * 10**5,
+    "deep.yaml": "a: " + "[" * 10**5,
     "trials.yaml": STUDY + "algorithms: de\ntrials: 1e12",
     "sweep.yaml": STUDY + f"trials: 1\nalgorithms: [{{name: de, sweep: {SWEEP}}}]",
 }
@@ -37,4 +43,4 @@ def test_a_file_past_a_limit_is_refused(tmp_path, name):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
     assert done.stderr.startswith(f"orpd: {name}")
-    assert any(word in done.stderr for word in ("limit", "nested", "100000", "100,000"))
+    assert re.search("limit|too many nested|100,?000", done.stderr)

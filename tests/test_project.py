@@ -1,5 +1,6 @@
 """What is written twice stays in step, and the docs work."""
 
+import inspect
 import json
 import re
 import subprocess
@@ -8,6 +9,7 @@ import tomllib
 import jsonschema
 import pytest
 import yaml
+from openpyxl import load_workbook
 from packaging.requirements import Requirement
 from support.folders import ENVIRONMENT
 from support.tutorial import commands
@@ -17,6 +19,7 @@ from orpd import ROOT
 from orpd.algorithms.catalogue import CATALOGUE
 from orpd.cli.reference import generated_files
 from orpd.files.yaml import read_yaml
+from orpd.study.functions import algorithm_signature
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 NEEDED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
@@ -44,7 +47,7 @@ def test_the_schemas_and_the_reference_follow_the_models():
 
 
 @pytest.mark.parametrize(
-    ("kind", "files"), [("problem", "config/problems/*"), ("study", "config/studies/*")]
+    ("kind", "files"), [("problem", "config/problems/*.yaml"), ("study", "config/studies/*")]
 )
 def test_the_schema_takes_the_bundled_files_and_refuses_a_misspelt_key(kind, files):
     validator = jsonschema.Draft202012Validator(json.loads(text(f"config/schema/{kind}.json")))
@@ -63,6 +66,16 @@ def test_links_lead_somewhere():
             assert (page.parent / link).exists(), f"{page.name}: {link}"
 
 
+def test_every_parameter_of_an_algorithm_has_its_meaning():
+    for signature in map(algorithm_signature, CATALOGUE):
+        assert signature.meanings.keys() == signature.annotations.keys()
+
+
+def test_every_public_function_has_its_parameters_and_an_example():
+    for function in filter(inspect.isfunction, (getattr(orpd, name) for name in orpd.__all__)):
+        assert re.search("Parameters.*Examples.*>>>", function.__doc__, re.S), function
+
+
 def test_every_algorithm_and_public_name_is_documented():
     assert all(f"`{name}`" in text("docs/algorithms.md") for name in CATALOGUE)
     assert all(
@@ -78,4 +91,7 @@ def test_the_tutorial(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "my studies/results/mine/report.pdf").exists()
-    assert done.stdout.endswith("Feasible: no limit is broken.\n")
+    assert "Feasible: no limit is broken." in done.stdout
+    assert "These settings give the claimed" in done.stdout
+    book = load_workbook(tmp_path / "my studies/results/mine/tables.xlsx")
+    assert {"wilcoxon", "parameters", "settings-ieee30-19"} <= set(book.sheetnames)

@@ -32,6 +32,7 @@ experiments:
   - aside: Fitted to Table I, with generators at 0.95 to 1.05 pu and reactive limits
     problem: mvmo-57-fitted
     algorithms: *on-57
+    trials: 20
   - aside: Rival reading, in which m falls along a straight line
     problems: [mvmo-57, mvmo-118]
     algorithms: [{name: mvmo, label: MVMO linear m, schedule: linear}]

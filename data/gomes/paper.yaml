@@ -27,8 +27,8 @@ remarks:
 rivals:
   - {name: switching, kind: fitted, problems: {gomes-57: gomes-57-switch}}
   - {name: a small first σ, runs: {BES200: BES200 small first σ}}
-  - {name: a clipped σ, runs: {BES200: BES200 clipped σ}}
-  - {name: no range factor, runs: {BES200: BES200 no range factor}}
+  - {name: a clipped σ, kind: variant, runs: {BES200: BES200 clipped σ}}
+  - {name: no range factor, kind: variant, runs: {BES200: BES200 no range factor}}
   - {name: LM's spread as a deviation, runs: {LM: LM standard deviation}}
   - {name: the footnote's rule for β, runs: {LM: LM footnote}}
   - name: another seed
@@ -46,6 +46,48 @@ rivals:
 replays:
   LM: {problem: gomes-57, file: settings-lm.csv}
   BES200: {problem: gomes-57, file: settings-bes200.csv}
+
+discussion:
+  - sentences:
+      - says: >-
+          This paper prints its limits, penalties and generations, so much of it can be judged from the text.
+      - says: >-
+          Its best losses are credible. The best of BES, {printed('Table 6', 'BES200', 'Minimum'):.4f} pu, lies
+          {1e4 * printed('Table 6', 'BES200', 'Minimum') / bound(P) - 100:.1f}% above the proven bound, and our best trial
+          reaches {min(BES200.fittest()) / 100:.4f} pu.
+        given: (bound(P) < 100 * printed('Table 6', 'BES200', 'Minimum')) & (min(BES200.fittest()) < 1.02 * bound(P))
+      - says: >-
+          Its reliability is what we do not get. The paper reports that every trial ends feasible, but after 100
+          generations only {sum(BES100.fittest('feasible')):.0f} of our {len(BES100.final)} do. The others still carry a
+          penalty, which lifts our means far above the printed ones.
+        given: (sum(BES100.fittest('feasible')) < 0.8 * len(BES100.final)) & (mean(best(BES100.fittest(), 0.9)) > 120 * printed('Table 6', 'BES100', 'Mean'))
+      - says: >-
+          The same scatter leaves {numbers().count('inconclusive')} of the {numbers().count()} printed results
+          inconclusive.
+    shows: table-6
+  - sentences:
+      - says: >-
+          One reading removes the difficulty. Many power flow programs let a generator at its reactive limit stop
+          holding its voltage. With that switching,
+          {sum(trials('gomes-57-switch', 'BES100').fittest('feasible')):.0f} of {len(BES100.final)} trials are feasible
+          after 100 generations, with a mean of {mean(best(trials('gomes-57-switch', 'BES100').fittest(), 0.9)) / 100:.4f} pu
+          against the printed {printed('Table 6', 'BES100', 'Mean'):.4f}.
+        given: sum(trials('gomes-57-switch', 'BES100').fittest('feasible')) > sum(BES100.fittest('feasible'))
+      - says: >-
+          Read literally, our runs are worse than {numbers().count('worse')} printed results and better than
+          {numbers().count('better')}. With switching they are worse than {numbers(rival='switching').count('worse')} and
+          better than {numbers(rival='switching').count('better')}. So the print lies between the two readings.
+        given: (numbers().count('worse') > numbers().count('better')) & (numbers(rival='switching').count('better') > numbers(rival='switching').count('worse'))
+      - says: >-
+          Switching is a fitted rival, since the paper's eq. (4) penalises the reactive excess. Together the two
+          readings suggest that the authors' program met the reactive limits more easily than its description does.
+          They do not show how, and the fault may lie in our reading.
+        given: numbers(rival='switching').count('worse') < numbers().count('worse')
+      - says: >-
+          The printed settings do not give their printed losses on the public network, and break limits there;
+          the column of taps for BES appears to hold bus voltages.
+        given: numbers('Table 4, replayed').all_are('differs') & (replay('LM').worst > 1e-3) & (replay('BES200').worst > 1e-3)
+    shows: [rivals, figure-3]
 
 items:
   - item: Table 1

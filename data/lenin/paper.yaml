@@ -22,6 +22,39 @@ replays:
   Table 3 as printed: {problem: lenin-30, file: settings-as-printed.csv}
   Table 3: {problem: lenin-30, file: settings.csv}
 
+discussion:
+  - sentences:
+      - says: >-
+          On 30 buses the paper prints its dispatch and limits. With them, on the public network, no feasible
+          setting loses less than {int(1e3 * bound('lenin-30')) / 1e3:.3f} MW, and
+          {best_known('lenin-30'):.3f} MW is reached. The printed {printed('Table 4', 'Loss, MW', 'EDE'):.4f} MW is
+          {100 - 100 * printed('Table 4', 'Loss, MW', 'EDE') / bound('lenin-30'):.0f}% below that bound.
+        given: numbers('Table 4').all_are('impossible')
+      - says: >-
+          The printed setting does not explain it. Two of its taps read 0.00; taken as 1, the setting loses
+          {replay('Table 3').loss_mw:.4f} MW, and no steps of those two taps bring its voltages within their limits.
+        given: claims('The printed setting keeps*').all_are('fails')
+      - says: >-
+          The proof says nothing of how the number arose. Another dispatch or wider limits could give it. The
+          same holds for the
+          {sum([printed('Table 5', name, 'Loss, MW') < bound('lenin-30') for name in ['SGA', 'PSO', 'LP', 'EP', 'CGA', 'AGA', 'CLPSO', 'HSA', 'BB-BC', 'MCS']])}
+          quoted losses in the same table that lie below the bound, so that table does not compare results on this
+          one problem.
+        given: min([printed('Table 5', name, 'Loss, MW') for name in ['CLPSO', 'HSA', 'BB-BC']]) < bound('lenin-30')
+    shows: [replays, table-5]
+  - sentences:
+      - says: >-
+          On 118 buses the dispatch is not printed, so we take the public case's. With it, and with the printed
+          limits and steps, the printed minimum of {printed('Table 7', 'EDE', 'Minimum'):.2f} MW lies below a bound of
+          {int(100 * bound('lenin-118-no-q-limits')) / 100:.2f} MW, which holds even without reactive limits. Looser
+          load voltages or another dispatch could allow it, so we count this verdict as resting on our choice.
+        given: printed('Table 7', 'EDE', 'Minimum') + 0.005 < bound('lenin-118-no-q-limits')
+      - says: >-
+          The paper prints no run of plain differential evolution. With customary parameters and equal budgets, we
+          do not find that its added phase helps on either system.
+        given: claims('The onlooker*').all_are('fails')
+    shows: table-7
+
 items:
   - item: Table 1
     number: 1

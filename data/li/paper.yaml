@@ -29,6 +29,40 @@ rivals:
   - {name: one archive shown, runs: {spea2-plus: SPEA2+ one archive shown}}
   - {name: a narrow shuffle, runs: {spea2-plus: SPEA2+ narrow shuffle}}
 
+discussion:
+  - sentences:
+      - says: >-
+          No verdict here can rest on the text alone. Two of the five local moves are defined only in a reference
+          that we could not obtain, so ours are stand-ins, and we inferred the size of the archive from the printed
+          table.
+      - says: >-
+          With that said, most of the paper's orderings come out: {claims().count('holds')} of its
+          {claims().count()} testable claims hold.
+        given: claims().count('holds') > claims().count('fails')
+      - says: Its main claim, that ISPEA2+ is the best of the six after 100 generations, is among them.
+        given: claims('ISPEA2+ is the best.').all_are('holds')
+    shows: table-1
+  - sentences:
+      - says: >-
+          The paper compares by generations, and a generation with local search costs six times the power flows.
+      - says: >-
+          It makes no claim about equal effort, and there the advantage is gone. After 60,100 flows, plain SPEA2+ has
+          a median hypervolume of {median(trials('li-39', 'SPEA2+ long').indicator(HV)):.3f} of the reference front's,
+          against {median(I3.indicator(HV)):.3f} for ISPEA2+. That may say more of our stand-ins than of the paper's
+          moves.
+        given: median(trials('li-39', 'SPEA2+ long').indicator(HV)) >= median(I3.indicator(HV))
+      - says: >-
+          The paper applies its moves in sequence and keeps the best new point. Chaining the moves, letting the child
+          compete, or dropping our two stand-ins gives median hypervolumes of
+          {median(trials('li-39', 'ISPEA2+ chained').indicator(HV)):.3f},
+          {median(trials('li-39', 'ISPEA2+ child competes').indicator(HV)):.3f} and
+          {median(trials('li-39', 'ISPEA2+ three moves').indicator(HV)):.3f}, in fewer trials.
+      - says: >-
+          SPEA2+ may show both of its archives, and so up to twice the points of the others. With one archive its
+          median hypervolume is {median(trials('li-39', 'SPEA2+ one archive shown').indicator(HV)):.3f}, against
+          {median(S3.indicator(HV)):.3f} with both.
+    shows: figure-9
+
 items:
   - item: Table 1
     number: 1

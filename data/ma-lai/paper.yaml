@@ -30,6 +30,41 @@ replays:
   Case 2: {problem: ma-lai-2, file: settings-case-2.csv}
   Case 3: {problem: ma-lai-3, file: settings-case-3.csv}
 
+discussion:
+  - sentences:
+      - says: >-
+          The paper prints its settings and the flows that they give, so its network can be tested before any
+          search is run. The public data do not give its numbers. They do once the resistance of one branch is
+          a tenth of its usual value, one shunt is 4 Mvar, the taps are read as inverse ratios and the sources
+          as constant injections.
+      - says: >-
+          All {numbers('Table 3', 'Table 4', 'Table 5, replayed').count()} printed flows are then reproduced.
+        given: numbers('Table 3', 'Table 4', 'Table 5, replayed').all_are('reproduced')
+      - says: >-
+          Those four changes were found by fitting, so no verdict on this paper rests on its text alone. The
+          resistance may be a slip in the authors' data file or a variant that we do not know.
+    shows: table-3
+  - sentences:
+      - says: >-
+          On that network the paper's main result stands. Its three total costs lie at most
+          {max([100 * printed('Section 4.3, costs', 'EP total', 'Case ' + p[-1]) / bound(p) - 100 for p in CASES]):.2f}%
+          above the proven bounds, so they are near the global optima, as it claims.
+        given: claims('The printed costs*').all_are('holds')
+      - says: >-
+          Our EP does not always get there:
+          {sum([sum(trials(p, 'EP').final < 1.01 * best_known(p)) for p in CASES])} of
+          {sum([len(trials(p, 'EP').final) for p in CASES])} trials end within 1% of the best known cost. The
+          penalties are ours, and may be the cause.
+        given: claims('EP always*').all_are('fails')
+      - says: >-
+          The paper concludes from its BFGS run that a gradient method cannot find the optimum. It gives no start
+          or penalties for that run, so ours is a stand-in.
+      - says: >-
+          A present-day gradient method with a search over sites and steps, IPOPT, is within
+          {max([100 * optimum(p) / bound(p) - 100 for p in CASES]):.2f}% of the bound in all three cases.
+        given: max([optimum(p) / bound(p) for p in CASES]) < 1.002
+    shows: item-section-4-3-costs
+
 items:
   - item: Table 1
     number: 1

@@ -12,6 +12,10 @@ let:
   rival: trials(p, a)
   BOTH: "['mvmo-57', 'mvmo-118']"
 
+remarks:
+  mvmo-57:
+    choice: The line ratings of eq. (6) are not printed, and the printed minima suggest a limit that we lack.
+
 rivals:
   - {name: "7,500 evaluations", evaluations: 7500}
   - {name: "6,000 evaluations", evaluations: 6000}
@@ -24,6 +28,42 @@ rivals:
     runs: {mvmo: MVMO seed 1, pso: PSO seed 1, de: DE seed 1, jade: JADE seed 1}
   - {name: another algorithm, kind: other, runs: {mvmo: de, de: pso, pso: jade, jade: mvmo}}
   - {name: another set-up, kind: other, problems: {mvmo-57: mvmo-57-fitted}}
+
+discussion:
+  - sentences:
+      - says: >-
+          The paper's central finding holds in our runs: on 118 buses MVMO has lower losses than PSO, DE and JADE,
+          with a mean of {mean(trials('mvmo-118', 'mvmo').final):.2f} MW against the printed
+          {printed('Table II', 'Mean', 'MVMO'):.2f}.
+        given: claims('On 118 buses MVMO has the lowest losses.').all_are('holds')
+      - says: >-
+          The numbers themselves depend on a budget that the paper does not state. At our 10,000 evaluations we
+          are better than {numbers('Table II').count('better')} of them and worse than {numbers('Table II').count('worse')}.
+          Stopping the same trials at 7,500 gives {numbers('Table II', rival='7,500 evaluations').count('better')} and
+          {numbers('Table II', rival='7,500 evaluations').count('worse')}, at 6,000
+          {numbers('Table II', rival='6,000 evaluations').count('better')} and
+          {numbers('Table II', rival='6,000 evaluations').count('worse')}, and at 5,000
+          {numbers('Table II', rival='5,000 evaluations').count('better')} and
+          {numbers('Table II', rival='5,000 evaluations').count('worse')}. So "better" here is no merit of ours, and no
+          fault of the paper.
+        given: numbers('Table II', rival='5,000 evaluations').count('better') < numbers('Table II').count('better')
+    shows: [table-2, rivals, figure-10]
+  - sentences:
+      - says: >-
+          On 57 buses the five printed minima agree within
+          {width([printed('Table I', 'Minimum', c) for c in ['MVMO', 'PSO', 'DE', 'JADE', 'JADE-vPS']]):.3f} MW, as they
+          would at an optimum. But the optimum of the printed problem is {best_known('mvmo-57'):.3f} MW, which is
+          {printed('Table I', 'Minimum', 'DE') - best_known('mvmo-57'):.2f} MW below the least of them.
+        given: printed('Table I', 'Minimum', 'DE') - best_known('mvmo-57') > 0.3
+      - says: >-
+          The authors probably solved a tighter problem than the text describes. With reactive limits and generators
+          at 0.95 to 1.05 pu, a set-up that we fitted, the optimum is {best_known('mvmo-57-fitted'):.3f} MW. We are
+          then better than {numbers('Table I', rival='narrower voltages on 57 buses').count('better')} printed values and
+          worse than {numbers('Table I', rival='narrower voltages on 57 buses').count('worse')}, against
+          {numbers('Table I').count('better')} and {numbers('Table I').count('worse')} as printed, so that is not their
+          set-up either.
+        given: (abs(printed('Table I', 'Minimum', 'DE') - best_known('mvmo-57-fitted')) < 0.1) & (numbers('Table I', rival='narrower voltages on 57 buses').count('worse') > 4)
+    shows: table-1
 
 items:
   - item: Table I

@@ -58,7 +58,16 @@ def test_verdicts_that_need_no_trials(verdicts):
         5.3302, abs=1e-4
     )
     stand_in = verdicts[verdicts["quantity"].str.endswith("JADE-vPS")]
-    assert set(stand_in["verdict"]) == {"not-testable"}
+    assert set(stand_in["group"]) == {"stand-in"}
+    assert (
+        not verdicts[verdicts["study"].isin(["li", "ma-lai"])]["group"]
+        .isin(["result", "claim"])
+        .any()
+    )
+    agreeing = verdicts[verdicts["verdict"] == "reproduced"]
+    assert (
+        (agreeing["printed"] - agreeing["regenerated"]).abs() <= agreeing["allowance"] + 1e-6
+    ).all()
 
 
 def test_fewer_studies_still_render_and_the_html_report_works(folder):

@@ -2,7 +2,12 @@
 
 import numpy as np
 import pytest
+from pypower.api import case14, ppoption, runpf
 from scipy.stats import weibull_min
+from support.random_problems import random_problem
+
+import orpd
+from orpd.trials.reference_flow import check_settings
 
 CASE118 = """
 network: case118
@@ -11,6 +16,67 @@ controls:
   - {kind: voltage, at: all, range: [0.94, 1.06]}
   - {kind: tap, at: all, range: [0.9, 1.1]}
 """
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_state_of_a_random_problem_agrees_with_pypower(seed, tmp_path):
+    problem = random_problem(seed, tmp_path)
+    shape = 3, len(problem.names)
+    x = problem.snap(np.random.default_rng(seed).uniform(problem.lower, problem.upper, shape))
+    ours = problem.evaluate(x)
+    for k, theirs in enumerate(check_settings(problem, x)):
+        losses, *_, violations, _ = np.transpose(theirs.states)
+        assert ours.state_loss_mw[k] == pytest.approx(losses, abs=1e-5)
+        assert ours.state_violation_pu[k] == pytest.approx(violations, abs=1e-6)
+        assert ours.objectives[k] == pytest.approx(theirs.objectives, rel=1e-6)
+
+
+def test_scenarios_are_weighted_flows_of_scaled_loads(problem_from):
+    text = "network: case14\nscenarios: [{name: a, weight: 3, load: 0.7}, {name: b}]\n"
+    losses = []
+    for factor in (0.7, 1):
+        case = case14()
+        case["bus"][:, 2:4] *= factor
+        flows = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0))[0]["branch"]
+        losses.append(flows[:, [13, 15]].sum())
+    expected = {"mean": 0.75 * losses[0] + 0.25 * losses[1], "worst": losses[1]}
+    for aggregate, value in (expected | {"{cvar: 0.5}": np.mean(losses)}).items():
+        problem = problem_from(f"{text}aggregate: {aggregate}")
+        assert problem.evaluate(problem.initial).objectives[0, 0] == pytest.approx(value, abs=1e-5)
+
+
+@pytest.mark.parametrize(("outage", "loss"), [("15-17", 115.1453), ("34-37", 115.8640)])
+def test_what_surviving_an_outage_costs(problem_from, outage, loss):
+    best = orpd.best_known(problem_from(f"{CASE118}outages: [{outage}]"))
+    assert (best.value, best.intact.value) == pytest.approx((loss, 114.8752), abs=2e-4)
+    assert best.binding == (f"without {outage}",)
+
+
+def test_an_outage_that_nothing_survives_is_blamed(problem_from):
+    best = orpd.best_known(problem_from(f"{CASE118}outages: [15-17, 75-118]"))
+    assert (best.feasible, best.blamed) == (False, ("without 75-118",))
+
+
+def test_an_outage_that_cuts_off_a_bus_is_skipped_or_refused(problem_from):
+    problem = problem_from("network: case14\noutages: all")
+    assert (len(problem.states), "7-8" in problem.warnings[0]) == (20, True)
+    with pytest.raises(orpd.InputError, match=r"line 2: .*bus 8"):
+        problem_from("network: case14\noutages: [7-8]")
+
+
+def test_a_scenario_table_reads_the_same_however_it_is_saved(write, problem_from):
+    table = "Name,Weight,Load,generator 2 pg (MW)\nnight,3,0.7,12.5\nday,1,1,40\n"
+    inline = "[{name: night, weight: 3, load: 0.7, edits: [{generator: 2, set: {pg: 12.5}}]},"
+    expected = problem_from(f"network: case14\nscenarios: {inline} {{name: day}}]")
+    for text in (
+        table,
+        "\ufeff" + table.replace(",", ";").replace(".", ","),
+        table.replace(",", "\t"),
+    ):
+        write("s.csv", text)
+        problem = problem_from("network: case14\nscenarios: s.csv")
+        losses = [each.evaluate(each.initial).loss_mw[0] for each in (problem, expected)]
+        assert losses[0] == losses[1]
 
 
 def wind_terciles():

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from orpd.replication import findings
-from orpd.replication.spec import Claim, Entry, Rule
+from orpd.replication.spec import Claim, Entry, Remarks, Rule
 from orpd.replication.trial_views import Sample
-from orpd.replication.verdicts import Evidence, judge_claim, judge_number
+from orpd.replication.verdicts import Evidence, judge_claim, judge_number, sampling_error
+from orpd.replication.vocabulary import _resample
 
 SPREAD = np.linspace(9, 11, 201)  # its interval is 10 ± 0.9944
 LOWER = {"better": "lower"}
@@ -27,6 +29,12 @@ LOWER = {"better": "lower"}
         ("10.00", LOWER, Evidence(np.nan, resampled=SPREAD * np.nan), "worse"),
         ("10.00", LOWER, Evidence(10.01, bound=10.006), "impossible"),
         ("10.00", LOWER, Evidence(10.01, bound=10.004), "reproduced"),
+        ("10.50", LOWER, Evidence(10, resampled=SPREAD, scale=3.9), "inconclusive"),
+        ("10.50", LOWER, Evidence(10, resampled=SPREAD, scale=4.1), "reproduced"),
+        ("10.00", LOWER, Evidence(10, resampled=SPREAD, scale=1), "inconclusive"),
+        ("12.00", LOWER, Evidence(10, resampled=SPREAD, scale=1), "better"),
+        ("100", LOWER, Evidence(7.8, resampled=np.linspace(5, 101)), "inconclusive"),
+        ("0.20", {}, Evidence(0.1, rounding_slack=0.1, scale=1), "inconclusive"),
         ("10.00", {"untestable": "Quoted."}, Evidence(10, bound=11), "not-testable"),
     ],
 )
@@ -36,14 +44,26 @@ def test_the_rules(printed, rule, found, verdict):
     assert judged.reason or verdict == "reproduced"
 
 
-def test_inputs_and_fitted_matches_are_kept_apart():
-    def judged(found, **rule):
-        verdict = judge_number("Table 1", Entry("a", "", "1.0", Rule(**rule), ()), found)
+def test_only_what_rests_on_the_text_is_in_the_headline():
+    def judged(found, *remarks):
+        verdict = judge_number("Table 1", Entry("a", "", "1.0", Rule(), ()), found)
+        verdict = verdict.qualified([Remarks(**each) for each in remarks])
         return verdict.group, verdict.fitted, verdict.reason
 
+    choice, fitted, stand_in = {"choice": "A."}, {"fitted": "B."}, {"stand_in": "C."}
     assert judged(Evidence(1)) == ("result", False, "")
     assert judged(Evidence(1, is_input=True)) == ("input", False, "")
-    assert judged(Evidence(1), fitted="A guess.") == ("fitted", True, "Fitted: A guess.")
+    assert judged(Evidence(1), choice) == ("choice", False, "Our choice: A.")
+    assert judged(Evidence(1), choice, fitted) == ("fitted", True, "Fitted: B. Our choice: A.")
+    assert judged(Evidence(1), fitted, stand_in)[0] == "stand-in"
+
+
+def test_the_bootstrap_allows_a_mean_what_normal_theory_does():
+    """Two means of n values with a deviation of 1 differ by under 1.96 √(2 / n), at 95%."""
+    values = norm.ppf((np.arange(50) + 0.5) / 50)
+    means = np.array([values[_resample(50, replicate)].mean() for replicate in range(8000)])
+    for printed in (-1, 1):
+        assert sampling_error(0, means, printed) == pytest.approx(1.96 * np.sqrt(2 / 50), rel=0.06)
 
 
 def test_a_claim_holds_only_if_all_its_parts_are_significant():

@@ -9,7 +9,7 @@ from orpd.arrays import Floats, Ints
 
 
 def plan(
-    rng: np.random.Generator, shape: tuple[int, int], memory: int, hmcr: float, par: float
+    rng: np.random.Generator, shape: tuple[int, ...], memory: int, hmcr: float, par: float
 ) -> tuple[Ints, Floats, Floats]:
     """For each note of some harmonies: its row of the memory, its pitch change, and a fresh note.
 
@@ -44,12 +44,16 @@ def harmony(
     x, fitness = yield from start(space, rng, memory)
     columns = np.arange(x.shape[1])
     width = np.maximum(bandwidth, space.step / np.where(space.span > 0, space.span, np.inf))
-    worst = fitness.argmax()
+    x, worst, lower, upper = space.from_unit(x), int(fitness.argmax()), space.lower, space.upper
     while True:
-        rows, pitches, notes = plan(rng, (100, len(columns)), memory, hmcr, par)
-        for row, pitch, fresh in zip(rows, pitches * width, notes, strict=True):
-            new = np.where(np.isnan(fresh), (x[row, columns] + pitch).clip(0.0, 1.0), fresh)
-            value = (yield space.from_unit(new[None])).fitness[0]
-            if value < fitness[worst]:
+        # All that is drawn is worked out for a hundred harmonies at once.
+        rows, pitches, notes = plan(rng, (100, 1, len(columns)), memory, hmcr, par)
+        remembered = np.isnan(notes)
+        added = np.where(remembered, pitches * width * space.span, space.from_unit(notes))
+        for cells, kept, change in zip(
+            rows * len(columns) + columns, 1.0 * remembered, added, strict=True
+        ):
+            new = np.minimum(np.maximum(x.take(cells) * kept + change, lower), upper)
+            if (value := (yield new).fitness[0]) < fitness[worst]:
                 x[worst], fitness[worst] = new, value
-                worst = fitness.argmax()
+                worst = int(fitness.argmax())

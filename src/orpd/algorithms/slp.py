@@ -1,9 +1,11 @@
 """Griffith and Stewart's successive linear programming, with differences for the derivatives."""
 
-from typing import Literal
+from functools import cache
+from threading import get_ident
+from typing import Any, Literal
 
+import highspy
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from orpd.algorithms.differences import shifted, starting_point, widths
 from orpd.algorithms.parameters import positive
@@ -20,18 +22,31 @@ def linear_step(
     """The best step in `box` for which jacobian @ step is within `room`, or as near as can be."""
     reach = np.abs(jacobian) @ np.maximum(-box[0], box[1])
     rows = np.flatnonzero((room[0] > -reach) | (room[1] < reach))  # the others cannot bind
-    slack = np.eye(len(rows))
-    zeros = np.zeros(2 * len(rows))
-    result = milp(
-        np.concatenate([gradient / (np.abs(gradient).max() or 1), zeros + ELASTIC]),
-        bounds=Bounds(np.concatenate([box[0], zeros]), np.concatenate([box[1], zeros + np.inf])),
-        constraints=LinearConstraint(
-            np.hstack([jacobian[rows], slack, -slack]), room[0][rows], room[1][rows]
-        ),
-        options={"presolve": False},
+    size, count = len(gradient), len(rows)
+    zeros, scale = np.zeros(2 * count), np.abs(gradient).max() or 1
+    matrix = np.hstack([jacobian[rows], np.eye(count), -np.eye(count)])
+    row, column = matrix.nonzero()
+    solver = _solver(get_ident())
+    solver.passModel(
+        *(size + 2 * count, count, len(row), highspy.MatrixFormat.kRowwise, 1, 0.0),
+        np.append(gradient / scale, zeros + ELASTIC),
+        *(np.append(box[0], zeros), np.append(box[1], zeros + np.inf)),
+        *(room[0][rows], room[1][rows]),
+        *(np.searchsorted(row, np.arange(count + 1)), column, matrix[row, column]),
+        np.zeros(size + 2 * count, np.int32),  # no variable is whole
     )
-    step: Floats = result.x[: len(gradient)] if result.success else np.zeros(len(gradient))
-    return step
+    solver.run()
+    solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return np.array(solver.getSolution().col_value[:size]) if solved else np.zeros(size)
+
+
+@cache  # passing a model clears all that the last one left
+def _solver(thread: int) -> Any:
+    """HiGHS itself: SciPy's wrapper takes several times as long as these small programs."""
+    solver = highspy.Highs()
+    for option, value in (("output_flag", False), ("presolve", "off")):
+        solver.setOptionValue(option, value)
+    return solver
 
 
 def on_steps(space: Space, x: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -43,12 +44,12 @@ def write_figures(results: Results, folder: Path) -> list[Path]:
     written, index = [], []
     for entry in Outputs(results.spec, results.runs, results.problem_specs).figures():
         try:
-            images = render(results, entry.kind, **entry.options)
+            drawn = render(results, entry.kind, **entry.options)
         except InputError as error:
             if error.file is not None:
                 raise
             raise InputError(f"{entry.name}: {error.cause}", results.manifest.path) from None
-        for suffix, image in zip(FIGURE_FORMATS, images, strict=True):
+        for suffix, image in zip(FIGURE_FORMATS, drawn, strict=True):
             written.append(folder / f"{entry.name}.{suffix}")
             write_atomically(written[-1], image)
         caption = entry.caption
@@ -66,10 +67,15 @@ def render(results: Results, kind: str, /, **options: Any) -> tuple[bytes, bytes
     """One figure as PNG and as PDF. The same results give the same bytes."""
     draw = import_module(f"orpd.exhibits.figures.{kind.replace('-', '_')}").draw
     width = results.spec.figure_width
-    size = {"figure.figsize": ((COLUMN if width == "column" else WIDTH) * CM, 7 * CM)}
-    with matplotlib.style.context(["default", RC, size]):  # whatever the user's matplotlibrc says
-        figure: Figure = draw(results, **options)
-        png = _png(figure, QUICK_DPI if results.manifest.quick and width == "page" else DPI[width])
+    dpi = QUICK_DPI if results.manifest.quick and width == "page" else DPI[width]
+    return images(lambda: draw(results, **options), COLUMN if width == "column" else WIDTH, dpi)
+
+
+def images(draw: Callable[[], Figure], width: float, dpi: int) -> tuple[bytes, bytes]:
+    """In our style, whatever the user's matplotlibrc says. The width is in cm."""
+    with matplotlib.style.context(["default", RC, {"figure.figsize": (width * CM, 7 * CM)}]):
+        figure = draw()
+        png = _png(figure, dpi)
         figure.set_layout_engine(None)  # it is laid out by now
         pdf = io.BytesIO()
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Producer": None})

@@ -84,9 +84,9 @@ def nth_look(index: int) -> Look:
 
 
 def looks(runs: Sequence[Run]) -> list[Look]:
-    """A bundled algorithm has the same colour and marker in every study.
+    """A bundled algorithm has the same colour and marker in every figure in which they are free.
 
-    A user's takes the least used colour. Further runs of one algorithm get other shades, markers
+    Any other takes the least used colour. Further runs of one algorithm get other shades, markers
     and dashes; the runs of a lone sweep get an ordered scale.
     """
     names = [run.settings.algorithm for run in runs]
@@ -94,10 +94,12 @@ def looks(runs: Sequence[Run]) -> list[Look]:
         scale = colormaps["viridis"](np.linspace(0, 0.85, len(runs)))
         return [Look(to_hex(colour), nth_look(k).marker) for k, colour in enumerate(scale)]
 
-    places = {name: _place(name) for name in names if name in CATALOGUE}
-    for name in dict.fromkeys(name for name in names if name not in places):
+    places: dict[str, int] = {}
+    for name in sorted(dict.fromkeys(names), key=lambda name: name not in CATALOGUE):
         used = Counter(place % len(COLOURS) for place in places.values())
-        places[name] = min(range(len(COLOURS)), key=used.__getitem__)
+        spare = min(range(len(COLOURS)), key=used.__getitem__)
+        own = _place(name) if name in CATALOGUE else spare
+        places[name] = spare if used[own % len(COLOURS)] and not used[spare] else own
     result = []
     for k, name in enumerate(names):
         colour, variant = nth_look(places[name]).colour, names[:k].count(name)

@@ -44,9 +44,8 @@ class Circuit:
         self.limits = Limits(**{name: _joined((s.limits for s in states), name) for name in LIMITS})
         self.deviation_weight = _joined(states, "deviation_weight")
         self.mismatch = max(MISMATCH, *map(round_off, grids))
-        grid = replace(
-            grids[0], **{f.name: _joined(grids, f.name) for f in fields(grids[0])[1:]}
-        )  # all but base_mva
+        arrays: dict[str, Any] = {f.name: _joined(grids, f.name) for f in fields(grids[0])[1:]}
+        grid = replace(grids[0], **arrays)  # all but base_mva
         first_bus = np.searchsorted(self.bus_state, self.branch_state)
         self.from_bus, self.to_bus = grid.from_bus + first_bus, grid.to_bus + first_bus
 

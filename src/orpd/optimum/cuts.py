@@ -17,7 +17,8 @@ def in_range(numerator: Affine, denominator: Affine, span: Floats) -> list[Affin
 
 def chord(w: Affine, xw: Affine, span: Floats) -> Affine:
     """What x² w cannot exceed: (x - low)(high - x) w ≥ 0, multiplied out."""
-    return xw * (span[0] + span[1]) - w * (span[0] * span[1])
+    most: Affine = xw * (span[0] + span[1]) - w * (span[0] * span[1])
+    return most
 
 
 def mccormick(
@@ -39,7 +40,8 @@ def current(w: Affine, power: Affine, current_squared: Affine, p: Floats, q: Flo
 def above_one(w: Affine, deviation: Affine, span: Floats) -> Affine:
     """|√w - 1| is concave above 1, and there it lies above its chord. Below 1 the chord is < 0."""
     low, high = np.sqrt(np.maximum(span, 1.0))
-    return deviation - (w + low * high) * (1 / (low + high)) + 1.0
+    cut: Affine = deviation - (w + low * high) * (1 / (low + high)) + 1.0
+    return cut
 
 
 def sector(w_ft: Affine, angles: Floats) -> list[Affine]:

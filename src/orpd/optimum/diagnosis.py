@@ -53,12 +53,20 @@ def diagnose(model: Relaxation, found: Certificate) -> Diagnosis:
     installed = x[model.installed].clip(0, 1)
     sites = np.minimum(installed, 1 - installed) * np.abs(prices[model.installed])
     errors[columns.site[: len(sites)]] = sites
+
+    # A shunt's size is tied to what it injects only as tightly as its voltage is known.
+    sizes = np.zeros(0)
+    if len(model.sites):
+        acts, size = model.source_acts, model.sizes[model.source_sites]
+        sizes = np.maximum(np.abs(model.effect(x) / base)[acts] - x[size], 0) * np.abs(prices[size])
+        np.add.at(errors, model.act_control[acts], sizes)
+        np.add.at(errors, columns.bus[model.act_bus[acts]], sizes)
     causes = {
         "the rank of the relaxed voltages": rank,
         "the relaxed taps": taps,
         "the voltages above 1 pu in the deviation": deviation,
         "the controls that the states share": tied,
-        "the fixed charges": sites,
+        "the sizes and fixed charges of the sources": np.append(sites, sizes),
     }
     return Diagnosis(errors, {cause: float(own.sum()) for cause, own in causes.items()})
 

@@ -41,7 +41,8 @@ class Lifted:
         pair = np.searchsorted(self._keys, np.minimum(i, j) * self._nodes + np.maximum(i, j))
         real = self._first + np.where(i == j, i, self._nodes + pair)
         imaginary = np.where(i == j, real, real + len(self._keys))
-        return Affine.of(real) + Affine.of(imaginary) * (1j * np.sign(j - i))
+        entries: Affine = Affine.of(real) + Affine.of(imaginary) * (1j * np.sign(j - i))
+        return entries
 
     def square(self, i: Ints) -> Affine:
         """w_i = |V_i|²."""

@@ -297,7 +297,7 @@ class Relaxation:
         """The site of each source, if the objective counts them."""
         site = np.zeros(len(self.problem.controls), np.intp)
         site[self.sites] = np.arange(len(self.sites))[:, None]
-        return site[self.act_control[self.source_acts]]
+        return np.asarray(site[self.act_control[self.source_acts]])
 
     def _size_ranges(self, ranges: Floats) -> Floats:
         return np.asarray(magnitude(ranges[:, self.sites]).max(axis=2))

@@ -70,7 +70,8 @@ class Tightening:
     def reach(self, goal: float) -> None:
         """Narrow and branch in turns, until the goal, the limit on solves, or both stall."""
         with ThreadPoolExecutor(self._threads) as pool:
-            stalled, moves = 0, [partial(self._narrow, pool.map), self._branch]
+            moves: list[Callable[[Part], bool]] = [partial(self._narrow, pool.map), self._branch]
+            stalled = 0
             while stalled < 2:
                 before = self.bounds[0]
                 for _ in self._while_it_gains(goal):

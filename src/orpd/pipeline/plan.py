@@ -92,7 +92,7 @@ class Plan(Planner):
         self.derived("verdicts", "_all/verdicts", given | judged, needed)
         self.outputs["verdicts"] = [self.path("results/verdicts.csv")]
 
-        shown = {"studies": [plan.name for plan in self.chapters]}
+        shown = {"studies": [plan.name for plan in self.chapters], "with_setups": bool(self.setups)}
         self.derived("paper", "_all/paper", given | shown, needed, data=TEMPLATES)
         files = paper_files(plan.study for plan in self.chapters)
         self.outputs["paper"] = list(map(self.path, files))

@@ -60,6 +60,14 @@ class BatchSolver:
         out = np.empty((len(x), self._cases, SUMMARY))
         for solver in self._solvers:
             solver.fill(x, 0, len(solver.place), solver.place, out)
+        return self._flows(out)
+
+    def solve_in_full(self, x: Floats) -> tuple[Flows, list[Solution]]:
+        """With every case's whole solution, from the same power flows."""
+        summaries, solutions = zip(*(self._in_full(x, k) for k in range(self._cases)), strict=True)
+        return self._flows(np.concatenate(summaries, axis=1)), list(solutions)
+
+    def _flows(self, out: Floats) -> Flows:
         loss = out[:, :, layout.LOSS]
         return Flows(
             converged=loss == loss,
@@ -73,6 +81,9 @@ class BatchSolver:
 
     def solution(self, x: Floats, case: int) -> Solution:
         """The whole solution of one case, by its position, for each row of x."""
+        return self._in_full(x, case)[1]
+
+    def _in_full(self, x: Floats, case: int) -> tuple[Floats, Solution]:
         x, case = self._checked(x), range(self._cases)[case]
         solver = next(solver for solver in self._solvers if case in solver.family.members)
         member, own = int(np.searchsorted(solver.place, case)), solver.family.members[case]
@@ -82,7 +93,7 @@ class BatchSolver:
         solver.fill(x, member, member + 1, np.zeros_like(solver.place), out)
         buses, apparent = np.split(out[:, 0, SUMMARY:], [PER_BUS * size], axis=1)
         buses = buses.reshape(len(x), size, PER_BUS)
-        return Solution(
+        return out[:, :, :SUMMARY], Solution(
             voltage=buses[:, :, :2].copy().view(complex)[:, :, 0],
             reactive=buses[:, :, 2],
             apparent=apparent[:, solver.family.branches(own)] if rated else apparent,

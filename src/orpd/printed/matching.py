@@ -19,7 +19,7 @@ def match_controls(
     """For each control its row, or the rows of its tied branches; and notes on the reading."""
     named = [(name, entry) for entry in layout.entries if (name := name_of(entry.label))]
     known = {alias: k for k, name in enumerate(problem.names) for alias in _aliases(name)}
-    renamed, notes = {}, []
+    renamed, notes = dict[tuple[str, str], str](), list[str]()
     for letter in "VTQ":
         numbers = {n.place for n, _ in named if n.letter == letter and n.place.isdecimal()}
         places, note = _numbered(letter, numbers, problem, numbering, layout)

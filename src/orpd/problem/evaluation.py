@@ -37,11 +37,12 @@ class Evaluation:
     Losses and objectives are over the intact states; limits are over all states.
     """
 
-    def __init__(self, evaluator: Evaluator, x: Floats) -> None:
-        self._evaluator, self._flows = evaluator, evaluator.solver.solve(x)
+    def __init__(self, evaluator: Evaluator, x: Floats, in_full: bool) -> None:
+        self._evaluator, solver = evaluator, evaluator.solver
+        self._flows, solutions = solver.solve_in_full(x) if in_full else (solver.solve(x), [])
         # What is derived later must not see a change that the caller makes to x meanwhile.
         self._x = x.copy() if x.flags.writeable else x
-        self._solutions: dict[int, Solution] = {}
+        self._solutions = dict(enumerate(solutions))
 
     def __len__(self) -> int:
         return len(self._x)

@@ -105,12 +105,13 @@ class Problem:
                 sites.setdefault(control.rows, [column] * count)[control.scenario or 0] = column
         return np.array(list(sites.values()), np.intp).reshape(-1, count)
 
-    def evaluate(self, x: ArrayLike) -> Evaluation:
+    def evaluate(self, x: ArrayLike, in_full: bool = False) -> Evaluation:
         """Solve every state's power flow for each row of `x`, taking the values as they are.
 
         Parameters
         ----------
         x : a row per candidate, in the order and units of ``names``.
+        in_full : keep every voltage and flow at once, which `solution` would solve again for.
 
         Examples
         --------
@@ -124,7 +125,7 @@ class Problem:
             raise InputError(
                 f"x has shape {points.shape}, not (candidates, {len(self.controls)})", self.name
             )
-        return Evaluation(self._evaluator, points)
+        return Evaluation(self._evaluator, points, in_full)
 
     def snap(self, x: ArrayLike) -> Floats:
         """The nearest settings that the equipment can take: in range and on the steps."""

@@ -89,14 +89,16 @@ def _rivals(paper: Paper, judged: list[Judged]) -> Table:
         "worse": ["worse", "differs", "fails"],
     }
     rows = []
-    for rival in (each for each in paper.spec.rivals if each.kind in ("reading", "fitted")):
+    for rival in (each for each in paper.spec.rivals if not each.tests_the_judge):
         pairs = [
             (e.verdict, e.rivals[rival.name])
             for e in judged
             if e.verdict and rival.name in e.rivals
         ]
         row: dict[Any, object] = {
-            ("", "Rival reading"): rival.name + " (fitted)" * (rival.kind == "fitted")
+            ("", "Rival reading"): rival.name
+            if rival.kind == "reading"
+            else f"{rival.name} ({rival.kind})"
         }
         for k, group in enumerate(("As taken", "With the rival")):
             for name, among in shown.items():
@@ -133,7 +135,7 @@ def _key(verdicts: list[Verdict]) -> list[str]:
         parts = [
             f"{bases[basis]} on {words.lower()}" for basis, words in BASES.items() if bases[basis]
         ]
-        key.append(f"Of the results, the verdicts rest: {listing(parts)}.")
+        key.append(f"Verdicts on results: {listing(parts)}.")
     return key
 
 

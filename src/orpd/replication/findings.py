@@ -24,6 +24,7 @@ def that(holds: Any, evidence: str) -> Finding:
 
 
 def every(flags: Any, what: str) -> Finding:
+    flags = np.concatenate([np.ravel(each) for each in flags])  # runs may differ in their trials
     return Finding(bool(np.all(flags)), f"{int(np.sum(flags))} of {np.size(flags)} {what}")
 
 
@@ -45,7 +46,8 @@ def _ordered(a: Sample, b: Sample, what: str, sign: int) -> Finding:
 
 def exceeds(a: Sample, b: Sample, what: str) -> Finding:
     """For values that are paired by trial."""
-    p = wilcoxon(np.asarray(b - a))
+    paired = min(len(a), len(b))
+    p = wilcoxon(np.asarray(b[:paired] - a[:paired]))
     first, second = (
         show(float(np.median(v[np.isfinite(v)])) if np.isfinite(v).any() else None, ".3g")
         for v in (a, b)

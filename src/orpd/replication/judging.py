@@ -13,8 +13,9 @@ from orpd.files.schema import Location
 from orpd.replication.findings import Finding
 from orpd.replication.formula import Named
 from orpd.replication.spec import Claim, Entry, Item, Paper, Remarks, Rival, matches
+from orpd.replication.trial_views import NoSuchRunError
 from orpd.replication.verdicts import OBJECTIONS, Evidence, Verdict, judge_claim, judge_number
-from orpd.replication.vocabulary import NoSuchRunError, Vocabulary
+from orpd.replication.vocabulary import Vocabulary
 from orpd.wording import listing
 
 Touched = set[tuple[str, str]]
@@ -57,7 +58,7 @@ class Judge:
                 value, own = float(other.value(rule.ours, scope)), set(other.touched)
                 if ("rival", rival.name) not in own:
                     return None
-                if rival.kind in ("reading", "fitted"):
+                if not rival.tests_the_judge:
                     evidence = self._evidence(other, entry, scope, value, own)
                     return judge_number(item.item, entry, evidence)
                 if not math.isfinite(value):
@@ -79,7 +80,7 @@ class Judge:
             verdict, touched = judge_claim(claim, finding), set(self.words.touched)
 
             def under(rival: Rival, other: Vocabulary) -> Verdict | None:
-                if rival.kind in ("same", "other"):
+                if rival.tests_the_judge:
                     return None
                 again = judge_claim(claim, other.value(claim.test, {}))
                 return again if ("rival", rival.name) in other.touched else None

@@ -124,16 +124,20 @@ class Rival(Strict):
 
     name: Text
     """In the table of rivals."""
-    kind: Literal["reading", "fitted", "same", "other"] = "reading"
-    """A `reading` of what the paper leaves open; one that is `fitted`, which changes no verdict's
-    basis; or a test of the judge, which takes these trials for the printed ones: the `same`
-    method under another seed, or an `other` method or set-up."""
+    kind: Literal["reading", "fitted", "variant", "same", "other"] = "reading"
+    """A `reading` of what the paper leaves open; one that is `fitted`, or a `variant` of what the
+    text settles, which change no verdict's basis; or a test of the judge, which takes these trials
+    for the printed ones: the `same` method under another seed, or an `other` method or set-up."""
     problems: dict[str, str] = Field(default={})
     """The problem that takes each one's place."""
     runs: dict[Text, Text] = Field(default={})
     """Likewise for the labels of runs."""
     evaluations: PositiveInt | None = None
     """The same trials, stopped at this budget."""
+
+    @property
+    def tests_the_judge(self) -> bool:
+        return self.kind in ("same", "other")
 
 
 class Sentence(Strict):

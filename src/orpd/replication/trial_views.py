@@ -8,10 +8,15 @@ import numpy as np
 from orpd.analysis.indicators import Indicators, coverage, front_at
 from orpd.analysis.results import Results
 from orpd.arrays import Floats, Ints
+from orpd.errors import InputError
 from orpd.replication.flow_views import Setting
 from orpd.replication.formula import View
 from orpd.study.manifest import StoredRun
 from orpd.trials.trial import Trial
+
+
+class NoSuchRunError(InputError):
+    """The trials that a formula needs were not run. For a rival, that is no fault."""
 
 
 class Sample(np.ndarray[Any, Any]):
@@ -75,6 +80,8 @@ class Trials(View):
 
     def travel(self, start: float, stop: float) -> Sample:
         """How far the fittest setting moves between two shares of the trial, in ranges."""
+        if not self._run.settings.record_settings:
+            raise NoSuchRunError(f"travel needs 'record_settings' for {self._run.label}")
 
         def distance(trial: Trial) -> float:
             at = np.array([start, stop]) * trial.evaluations

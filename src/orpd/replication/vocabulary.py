@@ -15,7 +15,7 @@ from orpd.replication import findings
 from orpd.replication.flow_views import Case, Setting
 from orpd.replication.formula import Named, evaluate
 from orpd.replication.spec import Paper, Rival
-from orpd.replication.trial_views import Trials
+from orpd.replication.trial_views import NoSuchRunError, Trials
 
 RESAMPLES, QUICK_RESAMPLES = 1000, 20
 
@@ -63,10 +63,6 @@ def _resample(count: int, replicate: int | None) -> Ints:
     if replicate is None:
         return np.arange(count)
     return np.random.default_rng([count, replicate]).integers(count, size=count, dtype=np.intp)
-
-
-class NoSuchRunError(Exception):
-    """A rival lacks the trials that a formula needs."""
 
 
 class Vocabulary:
@@ -158,7 +154,7 @@ class Vocabulary:
         own = results.run(problem, label)
         runs = results.select(rival.problems.get(problem, problem), [rival.runs.get(label, label)])
         if not runs:
-            raise NoSuchRunError
+            raise NoSuchRunError(f"{rival.name} has no trials for {label} on {problem}")
         marks = {("trials", runs[0].problem), ("run", label)}
         marks |= set() if own.source else {("algorithm", own.settings.algorithm)}
         marks |= {("rival", rival.name)} if runs[0] is not own or rival.evaluations else set()

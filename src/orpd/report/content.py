@@ -71,8 +71,10 @@ def _replication(folder: Path) -> dict[str, Any]:
     impossible: dict[str, dict[str, Any]] = {}
     for row in verdicts:
         if row["verdict"] == "impossible":
-            fields = {key: row[key] for key in ("printed", "unit", "reason")} | {"items": []}
-            impossible.setdefault(row["printed"], fields)["items"].append(row["item"])
+            fields = {key: row[key] for key in ("printed", "unit", "reason")}
+            impossible.setdefault(row["printed"], fields | {"items": []})["items"].append(
+                row["item"]
+            )
     return content | {
         "tables": [_json(folder / f"{name}.json") for name in content["tables"]],
         "counts": counts(verdicts),

@@ -11,6 +11,10 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 ARTICLE = "paper/paper.pdf"
 GALLERY = "figures/README.md"
 SCORECARD_TABLE = "paper/scorecard.md"
+HEADLINE_FILES = (
+    SCORECARD_TABLE,
+    *(f"figures/{name}.{end}" for name in ("findings", "scorecard") for end in ("png", "pdf")),
+)
 
 
 def chapters(studies: Iterable[Study]) -> list[Study]:
@@ -24,4 +28,4 @@ def paper_files(shown: Iterable[Study]) -> list[str]:
     """What `write_paper` leaves in the output folder for these chapters."""
     if not any(study.spec.replicates for study in shown):
         return [ARTICLE, GALLERY]
-    return [ARTICLE, GALLERY, SCORECARD_TABLE]
+    return [ARTICLE, GALLERY, *HEADLINE_FILES]

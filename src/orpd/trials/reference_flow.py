@@ -164,7 +164,7 @@ class _Solved:
             span = [*self._set_point_range(at), *(after or ())]
             low[at], high[at] = min(span), max(span)
         excess: Floats = np.maximum(low - self.vm, self.vm - high)
-        return excess[self.load | (self.at_limit != 0)]
+        return np.asarray(excess[self.load | (self.at_limit != 0)])
 
     def _set_point_range(self, at: int) -> list[float]:
         for control in self.problem.controls:
@@ -180,7 +180,9 @@ class _Solved:
         return excess
 
     def _reactive_excess(self) -> Floats:
-        return self._beyond_q_limits()[~self.load & bool(self._key("generator_q_limits"))]
+        return np.asarray(
+            self._beyond_q_limits()[~self.load & bool(self._key("generator_q_limits"))]
+        )
 
     def _switching_error(self) -> float:
         """A generator that holds its voltage is within its limits, and one at a limit is there

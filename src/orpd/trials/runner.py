@@ -34,7 +34,7 @@ class Runner:
         self._algorithm = Algorithm(settings.algorithm, source)
         self._scorer = Scorer(problem, settings.constraints)
         self._box = problem.lower - ROUND_OFF, problem.upper + ROUND_OFF
-        self.evaluator_seconds = 0.0
+        self.evaluator_seconds, self._reads_states = 0.0, (False, False)
 
     def run(
         self, numbers: Iterable[int], progress: Callable[[float], None] = lambda _: None
@@ -89,7 +89,7 @@ class Runner:
             owners = np.searchsorted(ends, outside, side="right").tolist()
             self._out_of_range(raw[outside], [searchers[owner] for owner in owners])
             x[np.isnan(raw)] = np.nan  # which has no power flow, whatever snapping made of it
-        scores = Scores(self._scorer, x)
+        scores = Scores(self._scorer, x, self._reads_states[0])
         self.evaluator_seconds += time.perf_counter() - started
 
         self._records.add(scores, batch, [searcher.spent for searcher in searchers], sizes)
@@ -100,6 +100,8 @@ class Runner:
                 searcher.fronts.add(raw[rows], hashes[rows], objectives[rows])
         for searcher, rows in zip(searchers, shares, strict=True):
             searcher.advance(TrialResult(scores, rows))
+        # An algorithm that reads the states does so at every step, or at every other.
+        self._reads_states = self._reads_states[1], scores.states_were_read
 
     def _out_of_range(self, points: Floats, owners: list[Searcher]) -> None:
         """A plain function's points are clipped and counted. A generator's are its fault."""

@@ -66,10 +66,10 @@ class Scorer:
 class Scores:
     """The candidates of many trials, evaluated together. A diverged one scores infinity."""
 
-    def __init__(self, scorer: Scorer, x: Floats) -> None:
+    def __init__(self, scorer: Scorer, x: Floats, with_states: bool = False) -> None:
         x.flags.writeable = False  # which spares the evaluation a copy
         self._limited, self.x = scorer.limited, x
-        self.evaluation = evaluation = scorer.problem.evaluate(x)
+        self.evaluation = evaluation = scorer.problem.evaluate(x, with_states)
         self.converged, self.feasible = evaluation.converged, evaluation.feasible
         self.objectives = evaluation.objectives
         voltage, reactive, branch = evaluation.excess.T
@@ -86,6 +86,10 @@ class Scores:
         if not self.converged.all():
             for values in (self.objectives, self.violation, self.fitness):
                 values[~self.converged] = np.inf
+
+    @property
+    def states_were_read(self) -> bool:
+        return "states" in vars(self)
 
     def summary(self) -> Floats:
         """A copy of what is kept of a point, with a row per candidate."""

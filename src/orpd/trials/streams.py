@@ -15,6 +15,7 @@ import numpy as np
 
 from orpd.study.model import TrialSettings
 
+_NUMPY: Any = np.random  # its stubs lack two functions
 # Its `randbits` is where every unseeded generator of NumPy gets its seed.
 _NUMPY_ENTROPY: Any = np.random.bit_generator
 _PYTHON_SEED = random.Random.seed
@@ -54,18 +55,18 @@ class GlobalStreams:
     def seed(self, *key: object) -> None:
         """Activate, and start every stream afresh from the key."""
         self.activate()
-        np.random.set_bit_generator(np.random.MT19937(_hashed(*key, "numpy")))
+        _NUMPY.set_bit_generator(np.random.MT19937(_hashed(*key, "numpy")))
         random.seed(_hashed(*key, "python"))
         _NUMPY_ENTROPY.randbits = _entropy(key)
 
     def _save(self) -> None:
-        self._bits = np.random.get_bit_generator()
+        self._bits = _NUMPY.get_bit_generator()
         self._spare = _spare_normal(self._bits)
         self._python, self._entropy = random.getstate(), _NUMPY_ENTROPY.randbits
         self._output = sys.stdout, sys.stderr
 
     def _load(self) -> None:
-        np.random.set_bit_generator(self._bits)
+        _NUMPY.set_bit_generator(self._bits)
         if self._spare is not None:
             _put_back(self._bits, self._spare)
         random.setstate(self._python)

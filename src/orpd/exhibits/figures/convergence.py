@@ -25,7 +25,7 @@ def draw(
     problem, curves = problem_named(results, problem), []
     best = results.best_known(problem)
     for run, look in chosen(results, problem, algorithms):
-        counts = counts_to(run.settings.evaluations, points=80)
+        counts = counts_to(run.settings.evaluations, points=50)
         gaps = np.maximum(gap_percent(progress(results, run, counts), best), LEAST_GAP)
         curves.append(Curve(run.title, look, counts, quantile(gaps, 0.5), gaps))
     if (shown := finite_range([curve.y for curve in curves])) is None:

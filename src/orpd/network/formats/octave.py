@@ -75,8 +75,7 @@ def _value(lines: Lines, depth: int) -> Any:
         values = np.array([_numbers(lines, width) for _ in range(rows if width else 0)])
         return values.reshape(shape, order="F") if flat and values.size else values
     if kind in ("string", "sq_string"):
-        rows = range(_count(_key(lines, "elements")[1]))
-        return "".join(_string(lines) for _ in rows)
+        return "".join(_string(lines) for _ in range(_count(_key(lines, "elements")[1])))
     if kind == "scalar struct":
         _shape(lines)
         fields = range(_count(_key(lines, "length")[1]))

@@ -37,7 +37,7 @@ def parse_raw(text: str, file: object) -> dict[str, Any]:
 
 def _split(line: str) -> list[str]:
     """Commas or blanks part the fields, two commas leave one out, and a slash starts a comment."""
-    fields, after_comma = [], True
+    fields, after_comma = list[str](), True
     for match in _TOKEN.finditer(line):
         if match[0] == "/" or len(fields) > 40:
             break

@@ -218,7 +218,7 @@ class _Interpreter:
         if isinstance(matrix, np.ndarray) and source.accept("("):
             rows, columns = self.expressions.subscripts(matrix)
             source.expect("=")
-            value = self.with_cells(matrix, rows, columns)
+            value: Any = self.with_cells(matrix, rows, columns)
         elif source.accept("="):
             value = self.loaded_case() or self.copy(self.expressions.value())
         else:

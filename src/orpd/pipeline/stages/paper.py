@@ -6,5 +6,7 @@ from orpd.analysis.results import Results
 from orpd.report.documents import write_paper
 
 
-def run(output: str, studies: list[str]) -> None:
-    write_paper([Results(Path(output, "results", name)) for name in studies], Path(output))
+def run(output: str, studies: list[str], with_setups: bool) -> None:
+    write_paper(
+        [Results(Path(output, "results", name)) for name in studies], Path(output), with_setups
+    )
