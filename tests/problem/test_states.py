@@ -45,6 +45,19 @@ def test_scenarios_are_weighted_flows_of_scaled_loads(problem_from):
         assert problem.evaluate(problem.initial).objectives[0, 0] == pytest.approx(value, abs=1e-5)
 
 
+def test_scenarios_that_share_nothing_have_the_optima_of_each_alone(problem_from):
+    def best(*loads):
+        scenarios = [{"name": f"s{load}", "load": load} for load in loads]
+        own = "step: 0.025, varies: by-scenario"
+        controls = f"[{{kind: voltage, at: all, range: [1, 1.05], {own}}}]"
+        text = f"extends: ieee14-9\ncontrols: {controls}\nscenarios: {scenarios}"
+        found = orpd.best_known(problem_from(text + "\ngenerator_q_limits: false"))
+        assert found.feasible
+        return found.value
+
+    assert best(0.7, 1) == pytest.approx((best(0.7) + best(1)) / 2)
+
+
 @pytest.mark.parametrize(("outage", "loss"), [("15-17", 115.1453), ("34-37", 115.8640)])
 def test_what_surviving_an_outage_costs(problem_from, outage, loss):
     best = orpd.best_known(problem_from(f"{CASE118}outages: [{outage}]"))

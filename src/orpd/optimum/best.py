@@ -61,7 +61,7 @@ def best_known(problem: Problem, objective: int = 0, *, effort: int = EFFORT) ->
     (True, 4.5128)
     """
     without_outages = problem.only([]) if problem.outages else problem
-    found = search(without_outages, objective, effort)
+    found = _search_by_scenario(without_outages, objective, effort)
     intact = _replayed(without_outages, objective, found)
     if not problem.outages:
         return intact
@@ -81,6 +81,32 @@ def best_known(problem: Problem, objective: int = 0, *, effort: int = EFFORT) ->
         intact=intact,
         binding=tuple(problem.states[k].name for k in sorted(binding)),
         proved=tuple(problem.states[k].name for k in hopeless),
+    )
+
+
+def _search_by_scenario(problem: Problem, objective: int, effort: int) -> Found:
+    """Scenarios that share nothing are solved one by one, which finds better steps."""
+    is_sum = problem.objectives[objective].measures.keys() <= {"loss_mw", "voltage_deviation"}
+    owners = {control.scenario for control in problem.controls}
+    if not is_sum or problem.tail < 1 or owners != set(range(max(2, len(problem.states)))):
+        return search(problem, objective, effort)
+    parts = [search(_alone(problem, k), objective, effort) for k in range(len(problem.states))]
+    values = np.array([part.continuous for part in parts], float)
+    mean = float(np.sum(values * [state.weight for state in problem.states]))
+    proved = any(part.proved_infeasible for part in parts)
+    return Found(
+        np.concatenate([part.x for part in parts]), None if np.isnan(mean) else mean, proved
+    )
+
+
+def _alone(problem: Problem, scenario: int) -> Problem:
+    own = [k for k, control in enumerate(problem.controls) if control.scenario == scenario]
+    state = problem.states[scenario]
+    actuators = tuple(replace(each, column=each.column - own[0]) for each in state.actuators)
+    return replace(
+        problem,
+        states=(replace(state, actuators=actuators, scenario=0, weight=1.0),),
+        controls=tuple(replace(problem.controls[k], scenario=None) for k in own),
     )
 
 

@@ -1,6 +1,7 @@
 """The keys of a problem file. Nothing here needs the network, or NumPy."""
 
 import re
+import unicodedata
 from collections import Counter
 from typing import Annotated, Literal, Self
 
@@ -40,6 +41,7 @@ def _as_text(value: object) -> object:
 
 
 def _plain(name: str) -> str:
+    name = unicodedata.normalize("NFC", name)
     if not re.fullmatch(r"\w([\w .-]*\w)?", name):
         raise ValueError(f"'{name}' is no name: use letters and digits, and between them _ . or -")
     return name

@@ -35,10 +35,10 @@ class Lines:
         except InputError:
             raise
         except ValueError as error:
-            raise InputError(str(error), self._file, self.number) from None
+            raise InputError(str(error), self._file, self.number or None) from None
         except ArithmeticError:
             cause = "has a zero or a huge number where neither can be"
-            raise InputError(cause, self._file, self.number) from None
+            raise InputError(cause, self._file, self.number or None) from None
 
 
 def number(text: str, what: str) -> float:
