@@ -37,7 +37,9 @@
   Each printed result and claim gets a verdict, by rules that are the same for all papers and that we
   test on our own runs.
   #if headline.all > 0 [Only #headline.all of #(headline.all + beside) verdicts rest on a paper's text alone. Of those, #outcomes(headline).]
-  #if beside > 0 [The other #beside depend on a choice of ours, a fitted reading or a stand-in, because the text leaves something out.]
+  #papers.map(study => study.replication.discussion.filter(p => p.in_abstract).map(p => p.text)).flatten().join(" ")
+  #if beside > 0 [The other #beside depend on a choice of ours, a fitted reading or a stand-in.]
+  Verdicts count printed cells, and one result may fill several.
   #if impossible.len() > 0 [
     For the printed limits, on the public networks and with the dispatch that we state, the printed
     #listing(impossible.map(found => [#found.printed #found.unit])) #if impossible.len() == 1 [lies] else [lie] below a proven bound.
@@ -131,7 +133,8 @@ bootstrap interval, which is the 95% level for a difference of two samples.
 
 Every verdict rests on the first of these that its computation touches: a _stand-in_ for a method whose
 definition is missing; a _fitted reading_; a _choice of ours_, where a rival reading changes the verdict or the
-paper omits too much for rivals to settle it; or else _the text alone_. Only the last makes the headline. It still
+paper omits too much for rivals to settle it; or else _the text alone_. A rival that is fitted, or that
+departs from what the text settles, is shown but changes no basis. Only the text alone makes the headline. It still
 means the text as we read it, on the public network data, and a choice that we did not vary could matter.
 
 #if judge("same", "all") > 0 and judge("other", "all") > 0 [
@@ -146,7 +149,7 @@ means the text as we read it, on the public network data, and a choice that we d
   let paper = study.replication
   heading(level: 1)[#paper.authors: #lower(study.title.first())#study.title.slice(1)]
   par(study.description)
-  for passage in paper.discussion {
+  for passage in paper.discussion.filter(p => not p.in_abstract) {
     par[#passage.text #if passage.left_out > 0 { emph[\[#count(passage.left_out, "sentence") left out, which these results do not bear out.\]] }]
     for name in passage.shows {
       let t = paper.tables.find(t => t.name == name)
@@ -177,7 +180,8 @@ means the text as we read it, on the public network data, and a choice that we d
   = The optima of the standard set-ups
 
   Most papers in this field use a few test systems, and compare their losses with those of earlier papers.
-  The table gives, for each set-up, a loss that is reached and one that cannot be beaten. A new loss between
+  The table gives, for each set-up, a loss that is reached and one that cannot be beaten, and the best known values of two
+  other objectives: the load voltages' summed deviation from 1 pu, and the L-index of voltage stability. A new loss between
   the two is an advance of at most that gap. One below the bound belongs to another problem, or breaks a limit.
   The set-ups that share a number of buses differ in their line data, dispatch, shunts or limits, so a quoted
   loss means little until its set-up is known. Replaying the printed settings on each one tells which it is.
@@ -199,7 +203,7 @@ means the text as we read it, on the public network data, and a choice that we d
 
 = Conclusion
 
-#if beside > headline.all [Most of what these papers print cannot be checked from their text alone. What is missing is small: the network's
+#if beside > headline.all [Most of our verdicts needed something beyond the papers' text. What is missing is small: the network's
 data, the dispatch, the limits, the budget and the penalties.] A paper that states these, prints its best setting
 in full and counts power flows in place of generations can be checked in minutes. Its loss can then be set against a
 proven bound and against a local solver, which says more than a table of losses quoted from other set-ups.

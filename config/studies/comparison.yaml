@@ -1,8 +1,10 @@
 title: All the algorithms on equal terms
 description: >-
   The five papers never met on one problem with one budget. Here every single-objective algorithm
-  runs with its default parameters on the same problems, with the same penalty and the same number
-  of evaluations; one that ends by itself is restarted. The two-objective algorithms meet in the
+  runs with its default parameters on the same problems, with the same penalty and
+  10,000 evaluations; one that ends by itself is restarted. Among the rivals is successive linear
+  programming (SLP), a classical method that takes its slopes from those evaluations. JADE-vPS has a
+  stand-in for one rule. The two-objective algorithms meet in the
   same way.
 chapter: 6
 standard_setups: true

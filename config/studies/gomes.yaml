@@ -103,6 +103,7 @@ readings:
   - topic: Best 18 of 20 trials
     taken: Ranked by penalised fitness, in Tables 6 and 7
     reason: Table 7's largest entries can only be penalised values.
+    fitted: true
   - topic: First σ of BES
     taken: Uniform between its first limits; 0.01 is run as a rival
     reason: Not printed.

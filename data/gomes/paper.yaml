@@ -8,6 +8,8 @@ let:
   base_loss: base(P).loss_mw
   SAVED_PU: saving(P) / 100
   SAVED_PERCENT: 100 * saving(P) / base_loss
+  LEAST: >-
+    min([printed('Table 7', g, 'Minimum') for g in ['γ = 3', 'γ = 4', 'γ = 5', 'γ = 6', 'γ = 7']])
   LM: trials(P, 'LM')
   BES100: trials(P, 'BES100')
   BES200: trials(P, 'BES200')
@@ -26,11 +28,11 @@ remarks:
 
 rivals:
   - {name: switching, kind: fitted, problems: {gomes-57: gomes-57-switch}}
-  - {name: a small first σ, runs: {BES200: BES200 small first σ}}
-  - {name: a clipped σ, kind: variant, runs: {BES200: BES200 clipped σ}}
-  - {name: no range factor, kind: variant, runs: {BES200: BES200 no range factor}}
+  - {name: small first steps in BES, runs: {BES200: BES200 small first σ}}
+  - {name: steps clipped to their limits, kind: variant, runs: {BES200: BES200 clipped σ}}
+  - {name: steps not scaled by the range, kind: variant, runs: {BES200: BES200 no range factor}}
   - {name: LM's spread as a deviation, runs: {LM: LM standard deviation}}
-  - {name: the footnote's rule for β, runs: {LM: LM footnote}}
+  - {name: LM's slower cooling from its footnote, runs: {LM: LM footnote}}
   - name: another seed
     kind: same
     runs:
@@ -48,21 +50,37 @@ replays:
   BES200: {problem: gomes-57, file: settings-bes200.csv}
 
 discussion:
+  - in_abstract: true
+    sentences:
+      - says: >-
+          But {numbers().resting_on('text').count() + claims().resting_on('text').count()} of them concern one paper,
+          and our runs fall short of none of its results if the power flow lets generators switch at their reactive limits.
+        given: (numbers(rival='switching').count('worse') == 0) & (numbers().count('worse') > 0)
   - sentences:
       - says: >-
           This paper prints its limits, penalties and generations, so much of it can be judged from the text.
       - says: >-
-          Its best losses are credible. The best of BES, {printed('Table 6', 'BES200', 'Minimum'):.4f} pu, lies
-          {1e4 * printed('Table 6', 'BES200', 'Minimum') / bound(P) - 100:.1f}% above the proven bound, and our best trial
-          reaches {min(BES200.fittest()) / 100:.4f} pu.
-        given: (bound(P) < 100 * printed('Table 6', 'BES200', 'Minimum')) & (min(BES200.fittest()) < 1.02 * bound(P))
+          Its base loss, {printed('Section 7', 'Base loss, pu', ''):.4f} pu, is {base_loss / 100:.4f} on the public
+          network, so the authors' data may differ slightly from ours.
+        given: 2e-4 < abs(printed('Section 7', 'Base loss, pu', '') - base_loss / 100)
       - says: >-
-          Its reliability is what we do not get. The paper reports that every trial ends feasible, but after 100
-          generations only {sum(BES100.fittest('feasible')):.0f} of our {len(BES100.final)} do. The others still carry a
-          penalty, which lifts our means far above the printed ones.
+          Its best losses are credible: the least in its Table 7, {LEAST:.4f} pu, is the proven optimum to the
+          printed digits.
+        given: abs(100 * LEAST - bound(P)) < 0.005
+      - says: >-
+          Its reliability is what we do not get. It reports that every trial of BES ends feasible. Of our
+          {len(BES100.final)}, {sum(BES100.fittest('feasible')):.0f} do after 100 generations and
+          {sum(BES200.fittest('feasible')):.0f} after 200. The others still carry a penalty, which lifts our mean after
+          100 generations far above the printed one.
         given: (sum(BES100.fittest('feasible')) < 0.8 * len(BES100.final)) & (mean(best(BES100.fittest(), 0.9)) > 120 * printed('Table 6', 'BES100', 'Mean'))
       - says: >-
-          The same scatter leaves {numbers().count('inconclusive')} of the {numbers().count()} printed results
+          With more offspring the difference fades: from four per parent on, our means lie within 0.5% of the printed
+          ones.
+        given: >-
+          max([abs(mean(best(trials(P, f'BES offspring={sweep[g]}').fittest(), 0.9)) / printed('Table 7', g, 'Mean') - 100)
+               for g in ['γ = 4', 'γ = 5', 'γ = 6', 'γ = 7']]) < 0.5
+      - says: >-
+          The scatter of our runs leaves {numbers().count('inconclusive')} of the {numbers().count()} printed results
           inconclusive.
     shows: table-6
   - sentences:
@@ -157,11 +175,13 @@ items:
 
   - item: Table 6
     number: 6
-    caption: Penalised fitness of the best 18 of 20 trials, in pu.
+    caption: The best 18 of 20 trials, in pu. The paper calls these losses; we compare penalised fitness.
     let: {runs: "trials(P, row)", f: "best(runs.fittest(), 0.9) / 100"}
     beside: [Feasible]
     notes: &feasible_note [Feasible counts the trials of all 20 whose fittest point is within the limits.]
-    each: {better: lower}
+    each: &penalised
+      better: lower
+      fitted: These are read as penalised fitness, since Table 7's largest entries can be nothing else.
     cells:
       - &count {column: Feasible, ours: "sum(runs.fittest('feasible'))"}
       - &min {column: Minimum, ours: min(f), unit: pu, bound: gomes-57, times: 100, scale: SAVED_PU}
@@ -178,7 +198,7 @@ items:
       f: best(runs.fittest(), 0.9) / 100
     beside: [Mean loss, Feasible]
     notes: [The mean loss is without the penalty; it and the count of feasible points cover all 20 trials.]
-    each: {better: lower}
+    each: *penalised
     cells:
       - *count
       - {column: Mean loss, ours: "mean(runs.fittest('objective')) / 100"}
@@ -194,7 +214,7 @@ items:
     let: {runs: LM}
     each: {unit: "%"}
     cells:
-      - {column: Loss*, ours: &unpenalised 100 * runs.ranked(decile).loss_mw / decile_fitness, better: higher}
+      - {column: Loss*, ours: &unpenalised 100 * runs.ranked(decile).loss_mw / decile_fitness, better: higher, scale: SAVED_PERCENT}
       - {column: Fitness*, ours: &over_base 100 * decile_fitness / base_loss, better: lower, scale: SAVED_PERCENT}
       - {column: Worst*, ours: 100 * runs.ranked(decile).excess('voltage'), better: lower}
       - {ours: len(runs.ranked(decile).outside('voltage')), unit: buses, better: lower}
@@ -205,7 +225,7 @@ items:
     let: {runs: "trials(P, column[:6])"}
     each: {unit: "%"}
     cells:
-      - {column: "*loss*", ours: *unpenalised, better: higher}
+      - {column: "*loss*", ours: *unpenalised, better: higher, scale: SAVED_PERCENT}
       - {ours: *over_base, better: lower, scale: SAVED_PERCENT}
 
   - item: Section 7

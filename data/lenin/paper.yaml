@@ -28,7 +28,8 @@ discussion:
           On 30 buses the paper prints its dispatch and limits. With them, on the public network, no feasible
           setting loses less than {int(1e3 * bound('lenin-30')) / 1e3:.3f} MW, and
           {best_known('lenin-30'):.3f} MW is reached. The printed {printed('Table 4', 'Loss, MW', 'EDE'):.4f} MW is
-          {100 - 100 * printed('Table 4', 'Loss, MW', 'EDE') / bound('lenin-30'):.0f}% below that bound.
+          {100 - 100 * printed('Table 4', 'Loss, MW', 'EDE') / bound('lenin-30'):.0f}% below that bound. It stands in three of the
+          paper's tables.
         given: numbers('Table 4').all_are('impossible')
       - says: >-
           The printed setting does not explain it. Two of its taps read 0.00; taken as 1, the setting loses
@@ -75,7 +76,7 @@ items:
         column: Pg
         ours: 100 * (base('lenin-30').pg_total - sum([SMALL.pg(b) for b in [2, 5, 8, 11, 13]]))
         unit: MW
-        note: The slack's power follows from the flow.
+        indicative: The slack's power follows from the flow, and the paper does not give it as a result.
       - {column: Pg, ours: 100 * SMALL.pg(bus), unit: MW}
       - {column: "* Pg", unit: MW, untestable: Active power is fixed and so its limits play no part.}
       - {column: Least Qg, ours: "100 * SMALL.q_limits(bus)[0]", unit: Mvar}
@@ -104,6 +105,7 @@ items:
   - item: Table 3, replayed
     printed: Table 3
     caption: What the printed setting gives, with the two taps of 0.00 read as 1.
+    each: {choice: "As printed, with two taps of 0.00, the setting has no power flow."}
     cells:
       - {row: Loss*, ours: replay('Table 3').loss_mw, unit: MW, note: The setting also breaks limits.}
       - {row: Voltage*, ours: replay('Table 3').deviation, unit: pu}

@@ -41,13 +41,20 @@ discussion:
         given: claims().count('holds') > claims().count('fails')
       - says: Its main claim, that ISPEA2+ is the best of the six after 100 generations, is among them.
         given: claims('ISPEA2+ is the best.').all_are('holds')
+      - says: >-
+          That depends on our reading of the local search: it is not shown under any of three rival readings,
+          each run in fewer trials.
+        given: >-
+          sum([claims('ISPEA2+ is the best.', rival=r).count('fails')
+               for r in ['chained moves', 'a child that competes', 'the three defined moves alone']]) == 3
     shows: table-1
   - sentences:
       - says: >-
           The paper compares by generations, and a generation with local search costs six times the power flows.
       - says: >-
           It makes no claim about equal effort, and there the advantage is gone. After 60,100 flows, plain SPEA2+ has
-          a median hypervolume of {median(trials('li-39', 'SPEA2+ long').indicator(HV)):.3f} of the reference front's,
+          a median hypervolume (the area that its front dominates, as a share of IPOPT's) of
+          {median(trials('li-39', 'SPEA2+ long').indicator(HV)):.3f},
           against {median(I3.indicator(HV)):.3f} for ISPEA2+. That may say more of our stand-ins than of the paper's
           moves.
         given: median(trials('li-39', 'SPEA2+ long').indicator(HV)) >= median(I3.indicator(HV))
@@ -56,7 +63,7 @@ discussion:
           compete, or dropping our two stand-ins gives median hypervolumes of
           {median(trials('li-39', 'ISPEA2+ chained').indicator(HV)):.3f},
           {median(trials('li-39', 'ISPEA2+ child competes').indicator(HV)):.3f} and
-          {median(trials('li-39', 'ISPEA2+ three moves').indicator(HV)):.3f}, in fewer trials.
+          {median(trials('li-39', 'ISPEA2+ three moves').indicator(HV)):.3f}; ISPEA2 has {median(I2.indicator(HV)):.3f}.
       - says: >-
           SPEA2+ may show both of its archives, and so up to twice the points of the others. With one archive its
           median hypervolume is {median(trials('li-39', 'SPEA2+ one archive shown').indicator(HV)):.3f}, against
@@ -67,6 +74,10 @@ items:
   - item: Table 1
     number: 1
     caption: Median C(row, column) at generation 100, in %.
+    notes:
+      - >-
+        C(A, B) is the share of B's front that A's dominates. These marks are not counted, since the problem is
+        ours; the claims test the order of each pair.
     each:
       ours: 100 * median(named[row].covers(named[column]))
       unit: "%"

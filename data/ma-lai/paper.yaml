@@ -41,24 +41,30 @@ discussion:
           All {numbers('Table 3', 'Table 4', 'Table 5, replayed').count()} printed flows are then reproduced.
         given: numbers('Table 3', 'Table 4', 'Table 5, replayed').all_are('reproduced')
       - says: >-
-          Those four changes were found by fitting, so no verdict on this paper rests on its text alone. The
+          Those four changes were found by fitting, as were two voltages that our copy lacks, so no verdict on this paper rests on its text alone. The
           resistance may be a slip in the authors' data file or a variant that we do not know.
     shows: table-3
   - sentences:
       - says: >-
-          On that network the paper's main result stands. Its three total costs lie at most
+          On that network the printed costs stand. The three totals lie at most
           {max([100 * printed('Section 4.3, costs', 'EP total', 'Case ' + p[-1]) / bound(p) - 100 for p in CASES]):.2f}%
           above the proven bounds, so they are near the global optima, as it claims.
         given: claims('The printed costs*').all_are('holds')
       - says: >-
-          Our EP does not always get there:
-          {sum([sum(trials(p, 'EP').final < 1.01 * best_known(p)) for p in CASES])} of
-          {sum([len(trials(p, 'EP').final) for p in CASES])} trials end within 1% of the best known cost. The
-          penalties are ours, and may be the cause.
+          Our own EP falls short of them: {sum([sum(trials(p, 'EP').final < 1.01 * best_known(p)) for p in CASES])} of
+          {sum([len(trials(p, 'EP').final) for p in CASES])} trials end within 1% of the best known cost.
         given: claims('EP always*').all_are('fails')
+      - says: >-
+          Reading the spread of its mutation as a standard deviation, where eq. (7) has a variance, cuts the mean gap
+          from {mean([100 * mean(trials(p, 'EP').final) / best_known(p) - 100 for p in CASES]):.1f}% to
+          {mean([100 * mean(trials(p, 'EP standard deviation').final) / best_known(p) - 100 for p in CASES]):.1f}%. The
+          penalties are ours, and may matter too.
+        given: max([mean(trials(p, 'EP standard deviation').final) / mean(trials(p, 'EP').final) for p in CASES]) < 1
       - says: >-
           The paper concludes from its BFGS run that a gradient method cannot find the optimum. It gives no start
           or penalties for that run, so ours is a stand-in.
+      - says: With ours, the claim that EP is cheaper than BFGS in all three cases fails.
+        given: claims('EP costs less*').all_are('fails')
       - says: >-
           A present-day gradient method with a search over sites and steps, IPOPT, is within
           {max([100 * optimum(p) / bound(p) - 100 for p in CASES]):.2f}% of the bound in all three cases.
@@ -165,6 +171,10 @@ items:
       - {row: EP total, column: Case 1, ours: ep.cost, bound: ma-lai-1}
       - {row: EP total, column: Case 2, ours: ep.cost, bound: ma-lai-2}
       - {row: EP total, column: Case 3, ours: ep.cost, bound: ma-lai-3}
+      - row: BFGS energy saved
+        column: Case 2
+        ours: initial.energy_cost - bfgs.energy_cost
+        untestable: The printed value does not fit the paper's own losses; see the errata.
       - row: BFGS energy
         ours: bfgs.energy_cost
       - {row: BFGS installation, ours: bfgs.installation_cost, scale: ""}

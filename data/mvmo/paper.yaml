@@ -13,15 +13,15 @@ let:
   BOTH: "['mvmo-57', 'mvmo-118']"
 
 remarks:
-  mvmo-57:
-    choice: The line ratings of eq. (6) are not printed, and the printed minima suggest a limit that we lack.
+  mvmo-*:
+    choice: Eq. (6) limits the line flows, but no ratings are printed, so we leave them out.
 
 rivals:
   - {name: "7,500 evaluations", evaluations: 7500}
   - {name: "6,000 evaluations", evaluations: 6000}
   - {name: "5,000 evaluations", evaluations: 5000}
   - {name: reactive limits, problems: {mvmo-57: mvmo-57-q-limits, mvmo-118: mvmo-118-q-limits}}
-  - {name: a linear fall of m, runs: {mvmo: MVMO linear m}}
+  - {name: a smooth fall in the mutated controls, runs: {mvmo: MVMO linear m}}
   - {name: narrower voltages on 57 buses, kind: fitted, problems: {mvmo-57: mvmo-57-fitted}}
   - name: another seed
     kind: same
@@ -32,7 +32,10 @@ rivals:
 discussion:
   - sentences:
       - says: >-
-          The paper's central finding holds in our runs: on 118 buses MVMO has lower losses than PSO, DE and JADE,
+          The paper limits line flows but prints no ratings, so we leave them out, and every verdict rests on that
+          choice.
+      - says: >-
+          Its central finding holds in our runs: on 118 buses MVMO has lower losses than PSO, DE and JADE,
           with a mean of {mean(trials('mvmo-118', 'mvmo').final):.2f} MW against the printed
           {printed('Table II', 'Mean', 'MVMO'):.2f}.
         given: claims('On 118 buses MVMO has the lowest losses.').all_are('holds')
@@ -44,24 +47,29 @@ discussion:
           {numbers('Table II', rival='6,000 evaluations').count('better')} and
           {numbers('Table II', rival='6,000 evaluations').count('worse')}, and at 5,000
           {numbers('Table II', rival='5,000 evaluations').count('better')} and
-          {numbers('Table II', rival='5,000 evaluations').count('worse')}. So "better" here is no merit of ours, and no
-          fault of the paper.
+          {numbers('Table II', rival='5,000 evaluations').count('worse')}. So the budget explains part
+          of the difference.
         given: numbers('Table II', rival='5,000 evaluations').count('better') < numbers('Table II').count('better')
+      - says: >-
+          It does not explain MVMO's own mean, which is {mean(trials('mvmo-118', 'mvmo').after(5000)):.2f} MW even at
+          5,000 evaluations, and so still below the print. With the case's reactive limits it is
+          {mean(trials('mvmo-118-q-limits', 'mvmo').final):.2f} MW.
+        given: mean(trials('mvmo-118', 'mvmo').after(5000)) < printed('Table II', 'Mean', 'MVMO')
     shows: [table-2, rivals, figure-10]
   - sentences:
       - says: >-
           On 57 buses the five printed minima agree within
           {width([printed('Table I', 'Minimum', c) for c in ['MVMO', 'PSO', 'DE', 'JADE', 'JADE-vPS']]):.3f} MW, as they
-          would at an optimum. But the optimum of the printed problem is {best_known('mvmo-57'):.3f} MW, which is
+          would at an optimum. But without line ratings the optimum is {best_known('mvmo-57'):.3f} MW, which is
           {printed('Table I', 'Minimum', 'DE') - best_known('mvmo-57'):.2f} MW below the least of them.
         given: printed('Table I', 'Minimum', 'DE') - best_known('mvmo-57') > 0.3
       - says: >-
-          The authors probably solved a tighter problem than the text describes. With reactive limits and generators
+          The ratings, or another limit, may explain that. With reactive limits and generators
           at 0.95 to 1.05 pu, a set-up that we fitted, the optimum is {best_known('mvmo-57-fitted'):.3f} MW. We are
           then better than {numbers('Table I', rival='narrower voltages on 57 buses').count('better')} printed values and
           worse than {numbers('Table I', rival='narrower voltages on 57 buses').count('worse')}, against
-          {numbers('Table I').count('better')} and {numbers('Table I').count('worse')} as printed, so that is not their
-          set-up either.
+          {numbers('Table I').count('better')} and {numbers('Table I').count('worse')} with the printed limits, so that
+          set-up does not fit either.
         given: (abs(printed('Table I', 'Minimum', 'DE') - best_known('mvmo-57-fitted')) < 0.1) & (numbers('Table I', rival='narrower voltages on 57 buses').count('worse') > 4)
     shows: table-1
 

@@ -11,7 +11,8 @@ AWKWARD = '=SUM(A1) #1 $x_2$ <b> {y} "q" | 5% \\ σ'
 
 
 def written(table, folder):
-    return {path.suffix: path.read_text() for path in write_table(table, folder)}
+    write_table(table, folder)
+    return {path.suffix: path.read_text() for path in folder.glob(f"{table.name}.*")}
 
 
 def test_csv_has_bare_numbers_in_full(tmp_path):

@@ -13,14 +13,13 @@ from orpd.files.atomic import write_atomically
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> Path:
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write the columns, without the index. A missing value is an empty field."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_field, frame.columns))
     writer.writerows(map(_field, row) for row in frame.itertuples(index=False, name=None))
     write_atomically(path, text.getvalue())
-    return path
 
 
 def _field(value: object) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from itertools import combinations, permutations
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,18 +23,14 @@ from orpd.printed.settings import write_settings
 from orpd.study.manifest import StoredRun
 
 
-def write_statistics(results: Results) -> list[Path]:
+def write_statistics(results: Results) -> None:
     """The CSV files in the study's folder."""
     frames = {"summary": summary, "tests": pairwise_tests, "ranks": ranks, "coverage": coverages}
-    written = [
+    for name in statistics_names(results.runs, results.problem_specs):
         write_csv(frames[name](results), results.folder / f"{name}.csv")
-        for name in statistics_names(results.runs, results.problem_specs)
-    ]
     for name in results.manifest.problems:
         best = results.best_trial(results.all_runs(name)).best
-        written.append(results.folder / best_settings_file(name))
-        write_settings(written[-1], results.problem(name), best.x)
-    return written
+        write_settings(results.folder / best_settings_file(name), results.problem(name), best.x)
 
 
 def summary(results: Results, problem: str | None = None) -> pd.DataFrame:

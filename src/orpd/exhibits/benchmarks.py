@@ -44,7 +44,7 @@ CONTROLS = {
 }
 
 
-def write_benchmarks(files: Mapping[str, Sequence[Path]], output: Path, quick: bool) -> list[Path]:
+def write_benchmarks(files: Mapping[str, Sequence[Path]], output: Path, quick: bool) -> None:
     """`files` has the case, the optimum and perhaps the bound of each of `benchmark_problems`."""
     problems = {name: read_case(files[name][0]) for name in benchmark_setups()}
     found = {
@@ -62,7 +62,7 @@ def write_benchmarks(files: Mapping[str, Sequence[Path]], output: Path, quick: b
         *(_described(name, problem) for name, problem in problems.items()),
     ]
     write_atomically(output / BENCHMARK_PAGE, "\n\n".join(parts) + "\n")
-    return [output / BENCHMARK_PAGE, *write_table(table, output / BENCHMARK_FOLDER)]
+    write_table(table, output / BENCHMARK_FOLDER)
 
 
 def _best(found: Reference | None) -> float:

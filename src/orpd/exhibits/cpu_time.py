@@ -1,7 +1,6 @@
 """The CPU time of a study's trials: the one table whose bytes differ from run to run."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from orpd.exhibits.tables.names import stand_in_note, title
 from orpd.exhibits.workbook import write_workbook
 
 
-def write_cpu_time(results: Results, seconds: Mapping[str, float]) -> list[Path]:
+def write_cpu_time(results: Results, seconds: Mapping[str, float]) -> None:
     """`seconds` has the CPU time of the job that made each file of raw trials, where known."""
     rows, unmeasured = [], False
     for run in results.runs:
@@ -38,4 +37,5 @@ def write_cpu_time(results: Results, seconds: Mapping[str, float]) -> list[Path]
     notes += stand_in_note(results.runs)
     table = Table("cpu-time", "CPU time per trial.", frame_of(rows), notes=notes, section="Problem")
     folder = results.folder / "tables"
-    return [*write_table(table, folder), write_workbook([table], folder / "cpu-time.xlsx")]
+    write_table(table, folder)
+    write_workbook([table], folder / "cpu-time.xlsx")

@@ -39,9 +39,9 @@ CAPTIONS = {
 }
 
 
-def write_figures(results: Results, folder: Path) -> list[Path]:
+def write_figures(results: Results, folder: Path) -> None:
     """Each figure as PNG and PDF in `folder`, and their index `figures.json` with the results."""
-    written, index = [], []
+    index = []
     for entry in Outputs(results.spec, results.runs, results.problem_specs).figures():
         try:
             drawn = render(results, entry.kind, **entry.options)
@@ -50,17 +50,15 @@ def write_figures(results: Results, folder: Path) -> list[Path]:
                 raise
             raise InputError(f"{entry.name}: {error.cause}", results.manifest.path) from None
         for suffix, image in zip(FIGURE_FORMATS, drawn, strict=True):
-            written.append(folder / f"{entry.name}.{suffix}")
-            write_atomically(written[-1], image)
+            write_atomically(folder / f"{entry.name}.{suffix}", image)
         caption = entry.caption
         if entry.number is None:
             caption = CAPTIONS[entry.kind].format(entry.options.get("problem"))
         index.append(
             {"name": entry.name, "number": entry.number, "kind": entry.kind, "caption": caption}
         )
-    written.append(results.folder / "figures.json")
-    write_atomically(written[-1], json.dumps(index, indent=1, ensure_ascii=False) + "\n")
-    return written
+    text = json.dumps(index, indent=1, ensure_ascii=False)
+    write_atomically(results.folder / "figures.json", text + "\n")
 
 
 def render(results: Results, kind: str, /, **options: Any) -> tuple[bytes, bytes]:

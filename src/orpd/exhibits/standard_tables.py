@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from orpd.analysis.results import Results
 from orpd.exhibits.outputs import WORKBOOK, Outputs
@@ -27,13 +26,14 @@ KINDS: dict[str, Callable[..., Table]] = {
 }
 
 
-def write_tables(results: Results) -> list[Path]:
+def write_tables(results: Results) -> None:
     """The tables in `tables/` and in the workbook, and their order in `tables.json`."""
     tables, folder = standard_tables(results), results.folder
-    written = [path for table in tables for path in write_table(table, folder / "tables")]
+    for table in tables:
+        write_table(table, folder / "tables")
     index = folder / "tables.json"
     write_atomically(index, json.dumps([table.name for table in tables], indent=0) + "\n")
-    return [*written, index, write_workbook(tables, folder / WORKBOOK)]
+    write_workbook(tables, folder / WORKBOOK)
 
 
 def standard_tables(results: Results) -> list[Table]:

@@ -48,20 +48,18 @@ class Table:
     excerpt_note: str = ""  # says what that leaves out
 
 
-def write_table(table: Table, folder: Path) -> list[Path]:
+def write_table(table: Table, folder: Path) -> None:
     """Write CSV, Markdown, LaTeX, and the JSON from which the PDFs are set."""
     values = [[cell.value for cell in row] for row in cells_of(table)]
     bare = pd.DataFrame(values, columns=flat_header(table), dtype=object)
-    paths = [write_csv(bare, folder / f"{table.name}.csv")]
+    write_csv(bare, folder / f"{table.name}.csv")
     layout = shown = lay_out(table)
     if table.excerpt is not None:
         note = f"{table.excerpt_note} All is in {folder.name}/{table.name}.csv."
         shown = lay_out(replace(table, data=table.excerpt, notes=[*table.notes, note]))
     texts = {"md": as_markdown(layout), "tex": as_latex(layout), "json": as_json(shown)}
     for suffix, text in texts.items():
-        paths.append(folder / f"{table.name}.{suffix}")
-        write_atomically(paths[-1], text)
-    return paths
+        write_atomically(folder / f"{table.name}.{suffix}", text)
 
 
 def flat_header(table: Table) -> list[str]:

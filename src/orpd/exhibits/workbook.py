@@ -25,7 +25,7 @@ EPOCH = datetime(1980, 1, 1)  # in place of the time of writing, so that the byt
 BOLD = Font(bold=True)
 
 
-def write_workbook(tables: Sequence[Table], path: Path) -> Path:
+def write_workbook(tables: Sequence[Table], path: Path) -> None:
     """A sheet per table, with its caption and notes below. Numbers are not rounded."""
     book = Workbook()
     book.remove(book.active)
@@ -39,7 +39,6 @@ def write_workbook(tables: Sequence[Table], path: Path) -> Path:
         for name in source.namelist():
             target.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
     write_atomically(path, undated.getvalue())
-    return path
 
 
 def _sheet_name(name: str, taken: list[str]) -> str:

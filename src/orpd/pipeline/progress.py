@@ -73,11 +73,11 @@ class Progress:
         elif share < 1:
             left = (time.monotonic() - self._started) * (1 - share) / share
             words += f", about {tqdm.format_interval(left)} left"
-        running = {self._jobs[path].title for path, own in self._shares.items() if own < 1}
+        running = sorted({self._jobs[path].title for path, own in self._shares.items() if own < 1})
         if running:
-            words += f": {min(running)}" + (
-                f" and {len(running) - 1} more" if running > {min(running)} else ""
-            )
+            words += f": {running[0]}" + (f" and {len(running) - 1} more" if running[1:] else "")
+        elif not self._shares:
+            words += ": optima and bounds come first"
         return share, words
 
     def _watch(self) -> None:
@@ -89,7 +89,7 @@ class Progress:
             if self._bar is not None:
                 self._bar.n = share
                 self._bar.set_description_str(words)
-            elif share == 1 or (self._shares and time.monotonic() > last + pauses[0]):
+            elif share == 1 or time.monotonic() > last + pauses[0]:
                 print(f"orpd: {share:.0%} {words}", file=sys.stderr, flush=True)
                 last, pauses = time.monotonic(), pauses[1:] or pauses
             if stopped:

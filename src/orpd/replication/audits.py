@@ -12,7 +12,7 @@ from orpd.replication.spec import Paper
 from orpd.trials.recheck import Reported, recheck
 
 
-def write_audits(path: Path, cases: dict[str, str], output: Path) -> list[Path]:
+def write_audits(path: Path, cases: dict[str, str], output: Path) -> None:
     paper = Paper(path)
     problems = {name: read_case(Path(case)) for name, case in cases.items()}
     replays: dict[str, Any] = {}
@@ -32,4 +32,3 @@ def write_audits(path: Path, cases: dict[str, str], output: Path) -> list[Path]:
         }
 
     write_atomically(output, json.dumps({"replays": replays}, indent=1) + "\n")
-    return [output]

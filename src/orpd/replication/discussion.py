@@ -54,5 +54,6 @@ def discussion(
                         "no longer true, so left out: %s", sentence.says
                     )
         left_out = len(passage.sentences) - len(kept)
-        paragraphs.append({"text": " ".join(kept), "shows": passage.shows, "left_out": left_out})
+        placing = passage.model_dump(include={"shows", "in_abstract"})
+        paragraphs.append({"text": " ".join(kept), "left_out": left_out} | placing)
     return paragraphs

@@ -32,7 +32,7 @@ MARKS = {
 }
 
 
-def write_replication(results: Results, path: Path) -> list[Path]:
+def write_replication(results: Results, path: Path) -> None:
     """The tables, `verdicts.csv`, and `replication.json` for the documents."""
     paper, audits = Paper(path), json.loads((results.folder / AUDITS).read_bytes())
     judge, tables, judged = Judge(results, paper), [], []
@@ -46,10 +46,11 @@ def write_replication(results: Results, path: Path) -> list[Path]:
     tables += [_claims([each.verdict for each in claims if each.verdict])] if claims else []
     tables += [_rivals(paper, judged)] if paper.spec.rivals else []
 
-    written = [file for table in tables for file in write_table(table, results.folder)]
+    for table in tables:
+        write_table(table, results.folder)
     verdicts = [each.verdict for each in judged if each.verdict]
     rows = [{"study": results.name, **asdict(v), "group": v.group} for v in verdicts]
-    written.append(write_csv(verdict_frame(rows), results.folder / VERDICTS))
+    write_csv(verdict_frame(rows), results.folder / VERDICTS)
     content = {
         **paper.spec.model_dump(include={"authors", "citation", "errata"}),
         "tables": [table.name for table in tables],
@@ -62,9 +63,7 @@ def write_replication(results: Results, path: Path) -> list[Path]:
             if each.entry and each.entry.rule.bound and each.verdict
         ],
     }
-    written.append(results.folder / SUMMARY)
-    write_atomically(written[-1], json.dumps(content, ensure_ascii=False) + "\n")
-    return written
+    write_atomically(results.folder / SUMMARY, json.dumps(content, ensure_ascii=False) + "\n")
 
 
 def _bounded(entry: Entry, cell: Judged) -> dict[str, Any]:

@@ -44,9 +44,9 @@ def verdict_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(numbers, columns=COLUMNS)
 
 
-def write_verdicts(results: Path, studies: list[str]) -> list[Path]:
+def write_verdicts(results: Path, studies: list[str]) -> None:
     rows = [row for name in studies for row in read_replication(results / name)["verdicts"]]
-    return [write_csv(verdict_frame(rows), results / VERDICTS)]
+    write_csv(verdict_frame(rows), results / VERDICTS)
 
 
 def counts(verdicts: list[dict[str, Any]]) -> dict[str, dict[str, int]]:

@@ -154,6 +154,8 @@ class Passage(Strict):
 
     sentences: list[Sentence]
     """Its sentences."""
+    in_abstract: bool = False
+    """It goes to the abstract, not to the paper's section."""
     shows: Patterns = Field(default=[])
     """Tables and figures, by the stems of their files: `table-5`, `rivals`, `figure-2`."""
 

@@ -8,6 +8,8 @@ from orpd.exhibits.typeset import escape_markdown
 
 def gallery(studies: list[dict[str, Any]]) -> str:
     parts = ["# Figures", "The workflow writes this page, and each figure as PNG and PDF."]
+    if any(study["replication"] for study in studies):
+        parts += ["## Findings", "![findings](findings.png)", "![scorecard](scorecard.png)"]
     for study in studies:
         parts.append(f"## {escape_markdown(study['title'])}")
         for figure in study["figures"]:

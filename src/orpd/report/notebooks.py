@@ -15,10 +15,9 @@ from orpd.files.temporary import socket_folder
 from orpd.report.outputs import NOTEBOOKS
 
 
-def export_notebooks(study: Path, folder: Path) -> list[Path]:
+def export_notebooks(study: Path, folder: Path) -> None:
     """The notebooks read the study's folder from ORPD_STUDY. A failing cell fails the job."""
     os.environ["ORPD_STUDY"] = str(study.resolve())
-    written = []
     for path in NOTEBOOKS:
         notebook = nbformat.read(path, as_version=4)
         with TemporaryDirectory(dir=socket_folder(), ignore_cleanup_errors=True) as scratch:
@@ -30,6 +29,4 @@ def export_notebooks(study: Path, folder: Path) -> list[Path]:
             runner = ExecutePreprocessor(config=config, record_timing=False, coalesce_streams=True)
             runner.preprocess(notebook, {"metadata": {"path": scratch}})
         page, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": path.stem}})
-        written.append(folder / f"{path.stem}.html")
-        write_atomically(written[-1], page)
-    return written
+        write_atomically(folder / f"{path.stem}.html", page)

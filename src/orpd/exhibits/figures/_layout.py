@@ -1,6 +1,7 @@
 """Places for the nodes of a graph: stress majorisation, then moves that clear the clashes."""
 
 import numpy as np
+from scipy.sparse.csgraph import floyd_warshall
 
 from orpd.arrays import Complexes, Floats, Ints
 
@@ -22,12 +23,10 @@ def lay_out(edges: Ints, lengths: Floats, sweeps: int) -> Complexes:
 
 
 def _distances(edges: Ints, lengths: Floats) -> Floats:
-    """Shortest paths, by Floyd and Warshall. Islands are set a little apart."""
-    size = edges.max() + 1
-    distance = np.where(np.eye(size), 0, np.inf)
-    distance[edges[:, 0], edges[:, 1]] = distance[edges[:, 1], edges[:, 0]] = lengths
-    for k in range(size):
-        np.minimum(distance, distance[:, [k]] + distance[k], out=distance)
+    """Of the shortest paths. Islands are set a little apart."""
+    graph = np.zeros((edges.max() + 1,) * 2)
+    graph[edges[:, 0], edges[:, 1]] = lengths
+    distance = floyd_warshall(graph, directed=False)
     capped: Floats = np.minimum(distance, distance[np.isfinite(distance)].max() + 1)
     return capped
 
