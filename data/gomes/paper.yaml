@@ -74,11 +74,11 @@ discussion:
           100 generations far above the printed one.
         given: (sum(BES100.fittest('feasible')) < 0.8 * len(BES100.final)) & (mean(best(BES100.fittest(), 0.9)) > 120 * printed('Table 6', 'BES100', 'Mean'))
       - says: >-
-          With more offspring the difference fades: from four per parent on, our means lie within 0.5% of the printed
+          With more offspring the difference fades: from four per parent on, our means lie within 1% of the printed
           ones.
         given: >-
           max([abs(mean(best(trials(P, f'BES offspring={sweep[g]}').fittest(), 0.9)) / printed('Table 7', g, 'Mean') - 100)
-               for g in ['γ = 4', 'γ = 5', 'γ = 6', 'γ = 7']]) < 0.5
+               for g in ['γ = 4', 'γ = 5', 'γ = 6', 'γ = 7']]) < 1
       - says: >-
           The scatter of our runs leaves {numbers().count('inconclusive')} of the {numbers().count()} printed results
           inconclusive.

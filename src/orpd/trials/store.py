@@ -85,7 +85,17 @@ def write_trials(
 
 
 def read_trials(path: str | Path) -> TrialFile:
-    """Open a file of raw trials. One that is damaged, or of a newer format, is refused."""
+    """Open a file of raw trials. One that is damaged, or of a newer format, is refused.
+
+    Parameters
+    ----------
+    path : a Parquet file under a study's ``trials`` folder.
+
+    Examples
+    --------
+    >>> files = Path("results/lenin/trials").rglob("*.parquet")
+    >>> trials = [trial for file in files for trial in read_trials(file).trials]
+    """
     damaged = InputError(seal.DAMAGED, path)
     try:
         content = Path(path).read_bytes()
