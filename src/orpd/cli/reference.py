@@ -86,6 +86,8 @@ def _for_editors(name: str, schema: dict[str, Any]) -> dict[str, Any]:
         schema["anyOf"] = [{"required": schema.pop("required")}, {"required": ["extends"]}]
         also(schema, "objectives", {"type": ["string", "object"]})
         also(parts["ControlSpec"], "at", {"type": ["string", "integer"]})
+        outage = {"anyOf": [{"type": ["string", "integer"]}, {"$ref": "#/$defs/Outage"}]}
+        also(schema, "outages", {"anyOf": [outage, {"type": "array", "items": outage}]})
     if name == "study":
         algorithm = parts["AlgorithmSpec"]
         also(algorithm, "name", {"enum": list(CATALOGUE)})
