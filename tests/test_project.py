@@ -20,6 +20,7 @@ from orpd.algorithms.catalogue import CATALOGUE
 from orpd.cli.reference import generated_files
 from orpd.files.yaml import read_yaml
 from orpd.study.functions import algorithm_signature
+from orpd.trials.store import LIBRARIES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 NEEDED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
@@ -33,6 +34,10 @@ def test_the_conda_environment_has_the_projects_dependencies():
     python, _, pip = yaml.safe_load(text("environment.yml"))["dependencies"]
     assert python.startswith("python" + PROJECT["requires-python"])
     assert [entry for entry in pip["pip"] if entry[0] != "-"] == NEEDED
+
+
+def test_trial_files_record_only_libraries_that_every_install_has():
+    assert set(LIBRARIES) <= {"orpd", *(Requirement(each).name for each in PROJECT["dependencies"])}
 
 
 def test_the_lock_file_pins_every_dependency_and_names_no_host():

@@ -18,7 +18,7 @@ from orpd.trials import seal
 from orpd.trials.trial import Front, Point, Trace, Trial
 
 FORMAT_VERSION = 1
-LIBRARIES = ("orpd", "numpy", "numba", "scipy", "cmaes", "pymoo", "pyarrow")
+LIBRARIES = ("orpd", "numpy", "numba", "scipy", "highspy", "pyarrow")
 
 _NUMBER, _NUMBERS = pa.float64(), pa.list_(pa.float64())
 _POINT = {
