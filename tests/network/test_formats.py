@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from pypower.idx_brch import RATE_A
 
 import orpd
 
@@ -45,6 +46,16 @@ def test_pandapowers_json_and_object_give_what_runpp_does(write, name):
         assert flow.loss_mw == pytest.approx(NETS[name]["loss_mw"], abs=1e-7)
         assert flow.vm.min() == pytest.approx(NETS[name]["vm_min"], abs=1e-7)
         assert not flow.warnings
+
+
+def test_a_transformers_rating_is_derated(write):
+    net = json.loads(JSON)
+    trafo = net["_object"]["trafo"]
+    table = pd.DataFrame(**json.loads(trafo["_object"]))
+    table = table.assign(sn_mva=40.0, parallel=2, df=0.8, max_loading_percent=90.0)
+    trafo["_object"] = table.to_json(orient="split")
+    ratings = orpd.read_network(write("net.json", json.dumps(net))).branch[:, RATE_A]
+    assert np.isclose(ratings, 40 * 2 * 0.8 * 0.9).sum() == len(table) > 0
 
 
 def test_nothing_that_a_json_file_names_is_imported(write, tmp_path, monkeypatch):
