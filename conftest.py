@@ -1,4 +1,4 @@
-"""The example of `read_results` needs a study that has been built."""
+"""The examples of `read_results` and `read_trials` need a study that has been built."""
 
 import pytest
 from support.folders import Folder
@@ -6,7 +6,7 @@ from support.folders import Folder
 
 @pytest.fixture(autouse=True)
 def _example_results(request):
-    if request.node.name.endswith("results.read_results"):
+    if request.node.name.endswith(("results.read_results", "store.read_trials")):
         folder = Folder(request.getfixturevalue("tmp_path"))
         folder.run("results/example/summary.csv")
         request.getfixturevalue("monkeypatch").chdir(folder.path)

@@ -17,3 +17,9 @@ def listing(names: Sequence[str], most: int = 12, separator: str = ", ") -> str:
     """`a, b and c`, or the first few and a count of the rest."""
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
     return " and ".join(filter(None, [separator.join(shown[:-1]), *shown[-1:]]))
+
+
+def named(noun: str, names: Sequence[str], most: int = 12) -> str:
+    """`bus 4`, or `buses 4 and 7`."""
+    ending = "" if len(names) == 1 else "es" if noun.endswith("s") else "s"
+    return f"{noun}{ending} {listing(names, most)}"

@@ -22,7 +22,7 @@ def test_sigma_mutates_with_schwefels_rates():
     ("rule", "expected"), [("mean", [2, 1.5, 2]), ("clip", [1, 1.5, 3]), ("none", [0.5, 1.5, 9])]
 )
 def test_sigma_out_of_its_limits(rule, expected):
-    assert bes.bound_sigma(np.array([0.5, 1.5, 9]), 1, 3, rule).tolist() == expected
+    assert bes.bound_sigma(np.array([[0.5, 1.5, 9]]), 1.0, 3.0, rule).tolist() == [expected]
 
 
 def test_homogeneity():

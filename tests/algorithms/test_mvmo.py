@@ -6,6 +6,8 @@ from support.toy import run, toy_space
 
 from orpd.algorithms.mvmo import Archive, mapping, mutated_count, select, shape_factors
 
+FIRST = np.array([0])
+
 
 @pytest.mark.parametrize(
     ("mean", "s1", "s2", "u", "x"),
@@ -18,37 +20,38 @@ from orpd.algorithms.mvmo import Archive, mapping, mutated_count, select, shape_
     ],
 )
 def test_mapping_at_worked_values(mean, s1, s2, u, x):
-    assert mapping(u, mean, s1, s2) == pytest.approx(x, abs=1e-9)
+    assert mapping(u, mean, float(s1), float(s2)) == pytest.approx(x, abs=1e-9)
 
 
 @given(st.floats(0, 1), st.floats(0, 100), st.floats(0, 100))
 def test_mapping_rises_from_0_to_1(mean, s1, s2):
-    x = mapping(np.linspace(0, 1, 50), mean, s1, s2)
+    x = np.array([mapping(u, mean, s1, s2) for u in np.linspace(0, 1, 50)])
     assert x[[0, -1]] == pytest.approx([0, 1], abs=1e-12)
     assert (np.diff(x) >= -1e-12).all()
 
 
 @pytest.mark.parametrize(("best", "other", "x"), [(0.4, 0.6, 0.454078639), (0.6, 0.4, 0.545921361)])
 def test_the_draw_leans_towards_the_best_point(best, other, x):
-    archive = Archive(2, 1.0, [other], (False, 2.0))
-    assert archive.offer([best], (False, 1.0), [0])
+    archive = Archive(2, 1.0, np.array([other]), (False, 2.0))
+    archive.offer(np.array([best]), (False, 1.0), FIRST)
     assert archive.s == pytest.approx([4.605170])
-    s1, s2, _ = shape_factors(best, archive.mean[0], archive.s[0], 2.5, 25, 1.0)
+    s1, s2, _ = shape_factors(best, archive.mean[0], archive.s[0], 2.5, 25.0, 1.0)
     assert mapping(0.5, archive.mean[0], s1, s2) == pytest.approx(x, abs=1e-9)
 
 
 def test_archive_puts_feasible_points_first_and_keeps_a_variance_that_would_be_zero():
-    archive = Archive(2, 1.0, [0.4], (True, 1.0))
-    archive.offer([0.6], (False, 9.0), [0])
-    assert archive.points == [[0.6], [0.4]]
-    assert not archive.offer([0.6], (False, 9.0), [0])  # a tie goes behind
+    archive = Archive(2, 1.0, np.array([0.4]), (True, 1.0))
+    archive.offer(np.array([0.6]), (False, 9.0), FIRST)
+    assert np.ravel(archive.points).tolist() == [0.6, 0.4]
+    archive.offer(np.array([0.6]), (False, 9.0), FIRST)  # a tie goes behind
     assert (archive.mean, archive.s) == ([0.6], pytest.approx([4.605170]))
 
 
 def test_selection_strategies():
     rng = np.random.default_rng(0)
-    assert select(2, 3, 3, 5, rng) == ([0, 3, 4], 1)
-    assert select(3, 3, 3, 5, rng) == ([0, 3, 4], 4)
+    for strategy, following in ((2, 1), (3, 4)):
+        chosen, cursor = select(strategy, 3, 3, 5, rng)
+        assert (chosen.tolist(), cursor) == ([0, 3, 4], following)
     sequential = [select(4, 2, 3, 5, rng) for _ in range(100)]
     assert all(
         2 in chosen and len(set(chosen)) == 3 and cursor == 3 for chosen, cursor in sequential
@@ -57,14 +60,8 @@ def test_selection_strategies():
 
 
 def test_m_falls_from_six_to_two():
-    assert [mutated_count(e, "steps") for e in (1, 999, 1000, 3999, 4000, 9999)] == [
-        6,
-        6,
-        5,
-        3,
-        2,
-        2,
-    ]
+    counts = [mutated_count(e, "steps") for e in (1, 999, 1000, 3999, 4000, 9999)]
+    assert counts == [6, 6, 5, 3, 2, 2]
     assert [mutated_count(e, "linear") for e in (1000, 3500, 6000)] == [6, 4, 2]
 
 

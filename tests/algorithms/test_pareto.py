@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import cdist
 from support.toy import run, toy_space, two_spheres
 
 from orpd.algorithms import moves, pareto, spea, spea2, spea2_plus
@@ -35,12 +37,27 @@ def test_truncation_removes_the_most_crowded_point():
     assert np.flatnonzero(~pareto.truncate(front, 3)).tolist() == [1, 2]
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_truncation_follows_its_definition_also_among_ties(seed):
+    rng = np.random.default_rng(seed)
+    x, left = rng.integers(5, size=(25, 2)) + rng.random((25, 2)) * (seed % 2), list(range(25))
+    while len(left) > 2 + seed:
+        left.remove(min(left, key=lambda k: sorted(cdist(x[[k]], x[left])[0])))
+    assert np.flatnonzero(pareto.truncate(x, 2 + seed)).tolist() == left
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_clusters_are_scipys(seed):
+    x = np.random.default_rng(seed).random((40, 2))
+    label = fcluster(linkage(x, "average"), 2 + seed, "maxclust")
+    groups = [np.flatnonzero(label == k) for k in set(label)]
+    centres = [own[cdist(x[own], x[own]).sum(axis=1).argmin()] for own in groups]
+    assert spea.cluster(x, 2 + seed).tolist() == sorted(centres)
+
+
 def test_clustering_keeps_the_centre_of_each_cluster():
-    assert spea.cluster(np.array([[0], [0.1], [0.3], [5], [5.2], [5.3], [9]]), 3).tolist() == [
-        1,
-        4,
-        6,
-    ]
+    line = np.array([[0], [0.1], [0.3], [5], [5.2], [5.3], [9]])
+    assert spea.cluster(line, 3).tolist() == [1, 4, 6]
 
 
 def test_the_smaller_violation_dominates_and_equal_ones_do_not():

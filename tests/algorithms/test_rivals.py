@@ -20,15 +20,22 @@ def rng():
 def test_standard_pso_2007(rng):
     assert pytest.approx((0.721348, 1.193147), abs=1e-6) == (pso.W, pso.C)
     assert pso.draw_links(rng, 300).sum(axis=0).mean() == pytest.approx(4, abs=0.25)
-    x, v = pso.confine(np.array([0.9, 0.5]), np.array([0.3, 0.1]))
-    assert (x.tolist(), v.tolist()) == ([1, 0.6], [0, 0.1])
     assert len(run("pso", toy_space(25, 100)).batches[0]) == 20
 
 
 def test_particles_move_together_only_while_none_informs_a_later_one():
     links = np.eye(5, dtype=bool)
     links[2, 0] = links[3, 1] = links[4, 3] = links[0, 4] = True
-    assert pso.independent_runs(links) == [slice(0, 2), slice(2, 4), slice(4, 5)]
+    assert [pso.run_length(links, np.arange(first, 5)) for first in (0, 2, 4)] == [2, 2, 1]
+
+
+def test_a_particle_follows_its_best_informant_and_stops_at_a_bound():
+    x, v = np.array([[0.9, 0.5], [0.2, 0.2], [0, 0]]), np.array([[0.3, 0.1], [0.1, 0], [0, 0]])
+    bests, fitness = np.array([[0.9, 0.5], [1.0, 0.1], [0, 0]]), np.array([3.0, 2.0, 1.0])
+    links = np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]], bool)
+    pso.move(np.arange(2), links, np.full((2, 2), 0.5), x, v, bests, fitness)
+    assert x[:2] == pytest.approx(np.array([[1, 0.4], [0.3, 0.2]]))  # the second leads, so no pull
+    assert v[:2] == pytest.approx(np.array([[0, -0.1], [0.1, 0]]))
 
 
 def test_clpso_learns_from_tournament_winners(rng):

@@ -52,7 +52,7 @@ def test_a_case_with_no_solution_is_read_but_does_not_converge(row):
 @pytest.mark.parametrize(
     ("file", "words"),
     [
-        ("policy_two_references.m", "buses 1, 4"),
+        ("policy_two_references.m", "buses 1 and 4"),
         ("policy_conflicting_vg.m", "bus 3"),
         ("policy_dcline.m", "losses leave it out"),
     ],

@@ -110,7 +110,7 @@ def test_a_file_with_no_single_case_is_refused(tmp_path, monkeypatch, name, cont
         ("bus", 4, c.PD, np.nan, r"bus 5 \(bus row 5\) has Pd = nan"),
         ("bus", 4, c.BUS_I, 4.5, "whole number"),
         ("bus", 4, c.BUS_TYPE, 0, "bus 5 .* type 0"),
-        ("bus", 3, c.BUS_TYPE, 4, "from buses 2, 3, 5, 6, 7, 8, 9 to a reference"),
+        ("bus", 3, c.BUS_TYPE, 4, "from buses 2, 3, 5, 6, 7, 8 and 9 to a reference"),
         ("gen", slice(3), c.GEN_STATUS, 0, "bus 1 .* no generator in service, and .* no PV bus"),
         ("gen", 1, c.GEN_BUS, 77, "there is no bus 77"),
         ("gen", 1, c.VG, 0, "bus 2 .* Vg = 0"),

@@ -5,7 +5,7 @@ import pytest
 
 import orpd
 from orpd.optimum.affine import Affine, stacked
-from orpd.optimum.conic import Program, Rows, into_dual_cone, nonnegative
+from orpd.optimum.conic import ConicProgram, Rows, into_dual_cone, nonnegative
 
 
 @pytest.mark.parametrize(
@@ -60,11 +60,11 @@ def test_a_certificate_for_a_program_with_a_closed_form():
     one, x, y = (Affine.of(np.array([k])) for k in range(3))
     disc = Rows("second-order", stacked([one, x, y]), order=3)
     box, cost = np.array([[1.0, -3, -3], [1, 3, 3]]), np.array([0.0, 1, 1])
-    assert -1e-6 < Program([disc], box).minimum(cost).exact + np.sqrt(2) <= 0
-    found = Program([disc, nonnegative(x - 0.5, 1.5)], box).minimum(cost)
+    assert -1e-6 < ConicProgram([disc], box).minimum(cost).exact + np.sqrt(2) <= 0
+    found = ConicProgram([disc, nonnegative(x - 0.5, 1.5)], box).minimum(cost)
     assert -1e-6 < found.within_tolerance - (0.5 - np.sqrt(0.75)) <= 0
-    assert Program([disc, nonnegative(x - 2.0)], box).minimum(cost).within_tolerance == np.inf
-    least = Program([disc], box).least_ratio(
+    assert ConicProgram([disc, nonnegative(x - 2.0)], box).minimum(cost).within_tolerance == np.inf
+    least = ConicProgram([disc], box).least_ratio(
         np.eye(3)[1], np.array([2.0, 0, 1]), np.array([1.0, 3])
     )
     assert -1e-5 < least + 1 / np.sqrt(3) <= 0  # of x / (2 + y): a tangent from (0, -2)

@@ -69,7 +69,9 @@ def test_the_documented_problems_agree_with_pypower(problem_from, block):
     assert ours.objectives == pytest.approx(
         np.array([each.objectives for each in theirs]), rel=1e-7
     )
-    assert ours.max_violation_pu == pytest.approx([each.worst for each in theirs], abs=1e-7)
+    assert ours.max_violation_pu == pytest.approx(
+        [each.max_violation_pu for each in theirs], abs=1e-7
+    )
 
 
 def test_a_changed_problem_does_not_keep_its_parents_description(problem_from):

@@ -1,7 +1,7 @@
 import pytest
 
 import orpd
-from orpd.replication.formula import Named, View, evaluate
+from orpd.replication.formula import Formula, Named, View
 from orpd.replication.spec import Paper
 
 
@@ -22,7 +22,7 @@ NAMES = {"thing": Thing(), "sum": sum, "row": "V12", "bus": Named("row[1:]")}
     ],
 )
 def test_values(formula, value):
-    assert evaluate(formula, NAMES) == value
+    assert Formula(formula, NAMES).value() == value
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_values(formula, value):
 )
 def test_a_formula_runs_no_code_of_its_own(formula):
     with pytest.raises(orpd.InputError):
-        evaluate(formula, NAMES)
+        Formula(formula, NAMES).value()
 
 
 @pytest.mark.parametrize(
@@ -60,3 +60,17 @@ def test_no_printed_number_can_go_without_a_verdict(write, rows, cause):
     )
     with pytest.raises(orpd.InputError, match=cause):
         Paper(path)
+
+
+def test_only_what_draws_trials_is_worked_out_again():
+    draws, calls = [], []
+    names = {
+        "draw": lambda: draws.append(0) or len(draws),
+        "fixed": lambda: calls.append(0) or 10,
+        "sum": sum,
+        "named": Named("draw() * 100"),
+    }
+    text = "fixed() + named + sum([k * draw() for k in [1, 0]])"
+    formula = Formula(text, names, draws.__len__)
+    assert [formula.value() for _ in range(3)] == [112, 415, 718]
+    assert len(calls) == 1

@@ -57,7 +57,9 @@ def test_pypower_agrees_on_awkward_networks(name):
         check_settings(problem, problem.initial + noise),
     )
     assert ours.loss_mw == pytest.approx([each.loss_mw for each in theirs], abs=1e-6)
-    assert ours.max_violation_pu == pytest.approx([each.worst for each in theirs], abs=1e-7)
+    assert ours.max_violation_pu == pytest.approx(
+        [each.max_violation_pu for each in theirs], abs=1e-7
+    )
 
 
 def test_one_unsolvable_setting_spoils_no_other(bundled):

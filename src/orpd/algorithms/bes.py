@@ -5,10 +5,11 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
-from orpd.algorithms.operators import above_zero, portable, solvable_start
+from orpd.algorithms.operators import above_zero, normal_step, solvable_start
 from orpd.algorithms.parameters import at_least, count_to, one_of, positive
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats
+from orpd.native import native
 
 Generation = TypeVar("Generation", float, Floats)
 
@@ -24,19 +25,34 @@ def sigma_limits(generation: Generation, generations: int) -> tuple[Generation, 
 
 def mutate_sigma(rng: np.random.Generator, sigma: Floats) -> Floats:
     """Eq. (9): one log-normal factor for the whole child, and one for each control."""
-    children, n = sigma.shape
-    overall = (2 * n) ** -0.5 * rng.standard_normal((children, 1))
-    each = (4 * n) ** -0.25 * rng.standard_normal((children, n))
-    mutated: Floats = sigma * portable(math.exp, overall + each)
+    return _log_normal(sigma, rng.standard_normal(len(sigma)), rng.standard_normal(sigma.shape))
+
+
+@native
+def _log_normal(sigma: Floats, overall: Floats, each: Floats) -> Floats:
+    mutated, n = np.empty(sigma.shape), sigma.shape[1]
+    tau_overall, tau_each = (2.0 * n) ** -0.5, (4.0 * n) ** -0.25
+    for i in range(len(sigma)):
+        for j in range(n):
+            mutated[i, j] = sigma[i, j] * math.exp(tau_overall * overall[i] + tau_each * each[i, j])
     return mutated
 
 
 def bound_sigma(sigma: Floats, low: float, high: float, limits: str) -> Floats:
     """A σ outside the limits becomes their mean, as printed, or is clipped, or is left alone."""
-    if limits == "none":
-        return sigma
-    clipped = sigma.clip(low, high)
-    return clipped if limits == "clip" else np.where(clipped == sigma, sigma, (low + high) / 2)
+    middle = (low + high) / 2
+    below, above = (low, high) if limits == "clip" else (middle, middle)
+    return sigma if limits == "none" else _replaced(sigma, low, high, below, above)
+
+
+@native
+def _replaced(sigma: Floats, low: float, high: float, below: float, above: float) -> Floats:
+    bounded = np.empty(sigma.shape)
+    for i in range(len(sigma)):
+        for j in range(sigma.shape[1]):
+            value = below if sigma[i, j] < low else sigma[i, j]
+            bounded[i, j] = above if sigma[i, j] > high else value
+    return bounded
 
 
 def homogeneity(fitness: Floats) -> float:
@@ -86,11 +102,10 @@ def bes(
     for t in count_to(generations):
         parent = rng.integers(parents, size=offspring)
         low, high = sigma_limits(float(t), generations)
-        child_sigma = bound_sigma(mutate_sigma(rng, sigma[parent]), low, high, limits)
-        move = child_sigma * scale * rng.standard_normal(child_sigma.shape)
-        children = (x[parent] + move).clip(space.lower, space.upper)
+        child_sigma = bound_sigma(mutate_sigma(rng, sigma.take(parent, 0)), low, high, limits)
+        children = normal_step(space, rng, x.take(parent, 0), child_sigma * scale)
         fitness = np.concatenate([fitness, (yield children).fitness])
         keep = fitness.argsort(kind="stable")[:parents]
-        x, fitness = np.concatenate([x, children])[keep], fitness[keep]
-        sigma = np.concatenate([sigma, child_sigma])[keep]
+        x, fitness = np.concatenate([x, children]).take(keep, 0), fitness[keep]
+        sigma = np.concatenate([sigma, child_sigma]).take(keep, 0)
         record(t)

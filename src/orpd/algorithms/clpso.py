@@ -2,11 +2,12 @@
 
 import itertools
 import math
+from functools import cache
 
 import numpy as np
 
 from orpd.algorithms.de import replace, start
-from orpd.algorithms.operators import other
+from orpd.algorithms.operators import other, portable
 from orpd.algorithms.parameters import at_least
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats, Ints
@@ -15,9 +16,10 @@ C = 1.49445
 MAX_SPEED = 0.2
 
 
+@cache
 def learning_probability(swarm: int) -> Floats:
     """How often each particle learns from another: from 0.05 for the first to 0.5 for the last."""
-    return 0.05 + 0.45 / math.expm1(10) * np.expm1(np.linspace(0, 10, swarm))
+    return 0.05 + 0.45 / math.expm1(10) * portable(math.expm1, np.linspace(0, 10, swarm))
 
 
 def exemplars(rng: np.random.Generator, i: Ints, fitness: Floats, size: int) -> Ints:

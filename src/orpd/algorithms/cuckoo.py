@@ -8,6 +8,7 @@ from orpd.algorithms.de import replace, start
 from orpd.algorithms.parameters import at_least, between, positive
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats
+from orpd.native import native
 
 BETA = 1.5
 # Mantegna's scale, with which u / |v|^(1/β) has the tail of a Lévy flight.
@@ -19,8 +20,14 @@ SIGMA = (
 
 
 def levy_steps(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
-    u, v = rng.standard_normal((2, *shape))
-    steps: Floats = SIGMA * u / np.abs(v) ** (1 / BETA)
+    return _mantegna(*rng.standard_normal((2, math.prod(shape)))).reshape(shape)
+
+
+@native
+def _mantegna(u: Floats, v: Floats) -> Floats:
+    steps = np.empty(len(u))
+    for k in range(len(u)):
+        steps[k] = SIGMA * u[k] / abs(v[k]) ** (1 / BETA)
     return steps
 
 

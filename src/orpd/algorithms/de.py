@@ -7,7 +7,8 @@ import numpy as np
 from orpd.algorithms.operators import finite, other
 from orpd.algorithms.parameters import at_least, between, count_to
 from orpd.algorithms.space import Result, Search, Space
-from orpd.arrays import Bools, Floats
+from orpd.arrays import Bools, Floats, Ints
+from orpd.native import native
 
 
 def rand_mutants(rng: np.random.Generator, x: Floats, f: float) -> Floats:
@@ -16,7 +17,7 @@ def rand_mutants(rng: np.random.Generator, x: Floats, f: float) -> Floats:
     r1 = other(rng, len(x), i)
     r2 = other(rng, len(x), i, r1)
     r3 = other(rng, len(x), i, r1, r2)
-    return x[r1] + f * (x[r2] - x[r3])
+    return x.take(r1, 0) + f * (x.take(r2, 0) - x.take(r3, 0))
 
 
 def guided_mutants(
@@ -26,22 +27,37 @@ def guided_mutants(
     i = np.arange(len(x))
     r1 = other(rng, len(x), i)
     r2 = other(rng, len(pool), i, r1)
-    return x + f * (guide - x + x[r1] - pool[r2])
+    return x + f * (guide - x + x.take(r1, 0) - pool.take(r2, 0))
 
 
 def crossover(rng: np.random.Generator, x: Floats, mutants: Floats, cr: float | Floats) -> Floats:
     """Binomial crossover. A coordinate outside the cube goes halfway from x to that bound."""
     taken = rng.random(x.shape) < cr
-    taken[np.arange(len(x)), rng.integers(x.shape[1], size=len(x))] = True
-    trials = np.where(taken, mutants, x)
-    bound = trials.clip(0.0, 1.0)
-    return np.where(bound == trials, trials, (x + bound) / 2)
+    return _crossed(x, mutants, taken, rng.integers(x.shape[1], size=len(x)))
 
 
+@native
+def _crossed(x: Floats, mutants: Floats, taken: Bools, forced: Ints) -> Floats:
+    trials = np.empty(x.shape)
+    for i in range(len(x)):
+        taken[i, forced[i]] = True
+        for j in range(x.shape[1]):
+            own, mutant = x[i, j], mutants[i, j]
+            bound = min(max(mutant, 0.0), 1.0)
+            repaired = mutant if bound == mutant else (own + bound) / 2
+            trials[i, j] = repaired if taken[i, j] else own
+    return trials
+
+
+@native
 def replace(x: Floats, fitness: Floats, trials: Floats, trial_fitness: Floats) -> Bools:
     """Put each trial that is strictly better in its parent's place; return which were."""
-    better = trial_fitness < fitness
-    x[better], fitness[better] = trials[better], trial_fitness[better]
+    better = np.zeros(len(x), np.bool_)
+    for i in range(len(x)):
+        if trial_fitness[i] < fitness[i]:
+            better[i], fitness[i] = True, trial_fitness[i]
+            for j in range(x.shape[1]):
+                x[i, j] = trials[i, j]
     return better
 
 

@@ -7,11 +7,12 @@ from orpd.algorithms.operators import other
 from orpd.algorithms.parameters import at_least, between, count_to
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats, Ints
+from orpd.native import native
 
 
 def visit_probability(f: Floats) -> Floats:
     """The chance that an onlooker visits each member."""
-    fit = np.where(f >= 0, 1 / (1 + np.abs(f)), 1 + np.abs(f))  # eq. (21)
+    fit = np.where(f >= 0, 1 / (size := 1 + np.abs(f)), size)  # eq. (21)
     probability: Floats = 0.9 * (fit / fit.max()) + 0.1  # eq. (22)
     return probability
 
@@ -21,10 +22,18 @@ def onlookers(rng: np.random.Generator, x: Floats, i: Ints, best: Floats, c: flo
     j = rng.integers(x.shape[1], size=len(i))
     k = other(rng, len(x), i)
     phi, psi = rng.uniform(-1, 1, len(i)), rng.uniform(0, c, len(i))
-    here = x[i, j]
-    moved = here + phi * (here - x[k, j]) + psi * (best[j] - here)  # eq. (23)
-    v = x[i]
-    v[np.arange(len(i)), j] = moved.clip(0.0, 1.0)
+    return _moved(x, best, i, j, k, phi, psi)
+
+
+@native
+def _moved(x: Floats, best: Floats, i: Ints, j: Ints, k: Ints, phi: Floats, psi: Floats) -> Floats:
+    v = np.empty((len(i), x.shape[1]))
+    for n in range(len(i)):
+        for column in range(x.shape[1]):
+            v[n, column] = x[i[n], column]
+        here = x[i[n], j[n]]
+        moved = here + phi[n] * (here - x[k[n], j[n]]) + psi[n] * (best[j[n]] - here)  # eq. (23)
+        v[n, j[n]] = min(max(moved, 0.0), 1.0)
     return v
 
 
@@ -62,6 +71,6 @@ def ede(
         i = np.flatnonzero(rng.random(population) < visit_probability(fitness))  # the best, always
         v = onlookers(rng, x, i, x[fitness.argmin()], c)
         v_fitness = (yield space.from_unit(v)).fitness
-        better = v_fitness < fitness[i]
-        x[i[better]], fitness[i[better]] = v[better], v_fitness[better]
+        (better,) = (v_fitness < fitness[i]).nonzero()
+        x[i[better]], fitness[i[better]] = v.take(better, 0), v_fitness[better]
         space.record(generation=generation)

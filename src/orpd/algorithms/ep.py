@@ -1,14 +1,16 @@
 """Lai and Ma's evolutionary programming, with the equation numbers of Gomes and Saavedra."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from orpd.algorithms.operators import above_zero, solvable_start
+from orpd.algorithms.operators import above_zero, normal_step, solvable_start
 from orpd.algorithms.parameters import at_least, between, count_to, one_of, positive
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats, Ints
+from orpd.native import native
 
 
 @dataclass
@@ -37,23 +39,35 @@ def mutate(
     space: Space, rng: np.random.Generator, x: Floats, f: Floats, beta: float, spread: str
 ) -> Floats:
     """Eq. (8): add Normal(0, β Δx f / f_max), whose second argument is read as `spread` in pu."""
-    f = above_zero(f)
-    amount = np.outer(beta * f / f.max(), space.span * space.per_unit)
-    deviation = np.sqrt(amount) if spread == "variance" else amount
-    children: Floats = x + deviation / space.per_unit * rng.standard_normal(x.shape)
-    return children.clip(space.lower, space.upper)
+    deviation = _deviations(above_zero(f), beta, space.span, space.per_unit, spread == "variance")
+    return normal_step(space, rng, x, deviation)
 
 
+@native
+def _deviations(f: Floats, beta: float, span: Floats, per_unit: Floats, variance: bool) -> Floats:
+    deviation, f_max = np.empty((len(f), len(span))), max(f)
+    for i in range(len(f)):
+        for j in range(len(span)):
+            amount = beta * f[i] / f_max * (span[j] * per_unit[j])
+            deviation[i, j] = (math.sqrt(amount) if variance else amount) / per_unit[j]
+    return deviation
+
+
+@native
 def win_probability(f: Floats) -> Floats:
     """Each member's chance in one bout: f_r / (f_r + f_i), averaged over the other members r."""
-    f = above_zero(f)
-    chance: Floats = ((f / (f + f[:, None])).sum(axis=1) - 0.5) / (len(f) - 1)
+    chance = np.zeros(len(f))
+    for rival in f:
+        for i in range(len(f)):
+            chance[i] += rival / (rival + f[i])
+    for i in range(len(f)):
+        chance[i] = (chance[i] - 0.5) / (len(f) - 1)  # less the bout with itself
     return chance
 
 
 def compete(rng: np.random.Generator, f: Floats, rivals: int) -> Ints:
     """Eq. (7): the half with most wins. Ties go to the fitter, and a diverged member never wins."""
-    wins = rng.binomial(rivals, win_probability(f))  # the bouts are independent and alike
+    wins = rng.binomial(rivals, win_probability(above_zero(f)))  # independent bouts, all alike
     wins[np.isinf(f)] = 0
     return np.lexsort((f, -wins))[: len(f) // 2]
 
@@ -88,12 +102,12 @@ def ep(
     one_of("variance", "deviation", spread=spread)
     scale = MutationScale(beta, beta_step, beta_final, patience)
     x, f, _ = yield from solvable_start(space, rng, population, lambda result: result.fitness)
-    space.record(generation=0, best_fitness=float(f.min()))
+    space.record(generation=0, best_fitness=(f_min := f.min()))
     for generation in count_to(generations):
-        f_min = f.min()
         children = mutate(space, rng, x, f, scale.beta, spread)
         f = np.concatenate([f, (yield children).fitness])
         keep = compete(rng, f, rivals)
-        x, f = np.concatenate([x, children])[keep], f[keep]
-        scale.update(f.min() < f_min)
-        space.record(generation=generation, best_fitness=float(f.min()))
+        x, f = np.concatenate([x, children]).take(keep, 0), f[keep]
+        before, f_min = f_min, f.min()
+        scale.update(f_min < before)
+        space.record(generation=generation, best_fitness=f_min)

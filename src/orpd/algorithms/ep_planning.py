@@ -13,6 +13,7 @@ from orpd.algorithms.operators import solvable_start
 from orpd.algorithms.parameters import at_least, between, count_to, one_of, positive
 from orpd.algorithms.space import Result, Search, Space
 from orpd.arrays import Floats
+from orpd.native import native
 
 # The penalty factors are meant for yearly costs of at least this size. They shrink in proportion
 # for a smaller objective, such as a loss in MW.
@@ -35,9 +36,19 @@ def relative(f: Floats, epsilon: float) -> Floats:
 
 def terms(space: Space, result: Result) -> Floats:
     """The terms of the fitness, a row per candidate: the objective, then each excess squared."""
-    excess = result.states - result.states.clip(space.state_lower, space.state_upper)
-    excess[~result.converged] = 0.0  # the objective is infinite already
-    return np.column_stack([result.objectives[:, 0], excess**2])
+    return _terms(result.objectives, result.states, space.state_lower, space.state_upper)
+
+
+@native
+def _terms(objectives: Floats, states: Floats, lower: Floats, upper: Floats) -> Floats:
+    parts = np.empty((len(states), 1 + len(lower)))
+    for i in range(len(states)):
+        parts[i, 0] = objectives[i, 0]
+        for j in range(len(lower)):
+            # It is NaN without a power flow, and then the objective is infinite already.
+            excess = max(states[i, j] - upper[j], lower[j] - states[i, j])
+            parts[i, 1 + j] = excess**2 if excess > 0 else 0.0
+    return parts
 
 
 def ep_planning(
@@ -93,17 +104,18 @@ def ep_planning(
 
     for loop in count_to(loops):
         f = (parts * weights).sum(axis=1)
-        space.record(loop=loop, generation=0, best_fitness=float(f.min()))
+        space.record(loop=loop, generation=0, best_fitness=(f_min := f.min()))
         for generation in count_to(generations):
-            f_min = f.min()
             children = mutate(space, rng, x, relative(f, epsilon), scale.beta, spread)  # eq. (7)
-            parts = np.concatenate([parts, terms(space, (yield children))])
-            f = (parts * weights).sum(axis=1)
+            own = terms(space, (yield children))
+            f = np.concatenate([f, (own * weights).sum(axis=1)])
             keep = compete(rng, relative(f, epsilon), rivals)  # eq. (8)
-            x, parts, f = np.concatenate([x, children])[keep], parts[keep], f[keep]
-            scale.update(f.min() < f_min)
-            space.record(loop=loop, generation=generation, best_fitness=float(f.min()))
-            if f.max() - f.min() <= 1e-6 * abs(f.min()):
+            x, f = np.concatenate([x, children]).take(keep, 0), f[keep]
+            parts = np.concatenate([parts, own]).take(keep, 0)
+            before, f_min = f_min, f.min()
+            scale.update(f_min < before)
+            space.record(loop=loop, generation=generation, best_fitness=f_min)
+            if f.max() - f_min <= 1e-6 * abs(f_min):
                 break
         violated = parts[f.argmin(), 1:] > tolerance**2
         if not violated.any():

@@ -6,6 +6,7 @@ from orpd.algorithms.de import start
 from orpd.algorithms.parameters import at_least, between, positive
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats, Ints
+from orpd.native import native
 
 
 def plan(
@@ -18,6 +19,18 @@ def plan(
     remembered = rng.random(shape) < hmcr
     pitch = (rng.random(shape) < par) * rng.uniform(-1, 1, shape)
     return rng.integers(memory, size=shape), pitch, np.where(remembered, np.nan, rng.random(shape))
+
+
+@native
+def improvise(
+    memory: Floats, rows: Ints, pitch: Floats, fresh: Floats, lower: Floats, upper: Floats
+) -> Floats:
+    """One harmony of a plan, as a matrix of one row."""
+    new = np.empty((1, len(rows)))
+    for j in range(len(rows)):
+        note = memory[rows[j], j] + pitch[j] if np.isnan(fresh[j]) else fresh[j]
+        new[0, j] = min(max(note, lower[j]), upper[j])
+    return new
 
 
 def harmony(
@@ -42,18 +55,14 @@ def harmony(
     between(0, 1, hmcr=hmcr, par=par)
     positive(bandwidth=bandwidth)
     x, fitness = yield from start(space, rng, memory)
-    columns = np.arange(x.shape[1])
     width = np.maximum(bandwidth, space.step / np.where(space.span > 0, space.span, np.inf))
-    x, worst, lower, upper = space.from_unit(x), int(fitness.argmax()), space.lower, space.upper
+    x, worst = space.from_unit(x), int(fitness.argmax())
     while True:
         # All that is drawn is worked out for a hundred harmonies at once.
-        rows, pitches, notes = plan(rng, (100, 1, len(columns)), memory, hmcr, par)
-        remembered = np.isnan(notes)
-        added = np.where(remembered, pitches * width * space.span, space.from_unit(notes))
-        for cells, kept, change in zip(
-            rows * len(columns) + columns, 1.0 * remembered, added, strict=True
-        ):
-            new = np.minimum(np.maximum(x.take(cells) * kept + change, lower), upper)
+        rows, pitches, notes = plan(rng, (100, x.shape[1]), memory, hmcr, par)
+        pitches, notes = pitches * width * space.span, space.from_unit(notes)
+        for k in range(len(rows)):
+            new = improvise(x, rows[k], pitches[k], notes[k], space.lower, space.upper)
             if (value := (yield new).fitness[0]) < fitness[worst]:
                 x[worst], fitness[worst] = new, value
                 worst = int(fitness.argmax())

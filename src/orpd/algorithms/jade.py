@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from orpd.algorithms.de import crossover, guided_mutants, replace, start
-from orpd.algorithms.operators import portable
 from orpd.algorithms.parameters import at_least
 from orpd.algorithms.space import Search, Space
 from orpd.arrays import Floats
+from orpd.native import native
 
 GREED = 0.05  # p: the share of the population that may guide a mutant
 LEARNING_RATE = 0.1  # c
@@ -16,9 +16,17 @@ LEARNING_RATE = 0.1  # c
 
 def draw_f(rng: np.random.Generator, mu: Floats) -> Floats:
     """Cauchy(μ, 0.1), drawn again while it is not positive, and cut at 1."""
-    # Inverting the distribution above zero gives the same law without a loop.
-    angle = np.pi / 2 - rng.random(len(mu)) * (np.pi / 2 + portable(math.atan, mu / 0.1))
-    return np.minimum(mu + 0.1 * portable(math.tan, angle), 1.0)
+    return _cauchy_above_zero(mu, rng.random(len(mu)))
+
+
+@native
+def _cauchy_above_zero(mu: Floats, u: Floats) -> Floats:
+    """Inverting the distribution gives the same law as drawing again."""
+    f = np.empty(len(mu))
+    for i in range(len(mu)):
+        angle = math.pi / 2 - u[i] * (math.pi / 2 + math.atan(mu[i] / 0.1))
+        f[i] = min(mu[i] + 0.1 * math.tan(angle), 1.0)
+    return f
 
 
 def draw_cr(rng: np.random.Generator, mu: Floats) -> Floats:
@@ -35,13 +43,13 @@ def pbest_mutants(
 ) -> Floats:
     """DE/current-to-pbest/1: each mutant is guided by a random one of the best members."""
     leaders = fitness.argsort(kind="stable")[: max(2, int(greed * len(x) + 0.5))]
-    guides = x[leaders[rng.integers(len(leaders), size=len(x))]]
+    guides = x.take(leaders[rng.integers(len(leaders), size=len(x))], 0)
     return guided_mutants(rng, x, guides, f[:, None], np.concatenate([x, archive]))
 
 
 def trim(rng: np.random.Generator, archive: Floats, cap: int) -> Floats:
     """Remove random rows until at most `cap` remain."""
-    return archive if len(archive) <= cap else archive[rng.permutation(len(archive))[:cap]]
+    return archive if len(archive) <= cap else archive.take(rng.permutation(len(archive))[:cap], 0)
 
 
 def resize(
@@ -70,11 +78,11 @@ def _search(space: Space, rng: np.random.Generator, population: int, vary_size: 
         f, cr = draw_f(rng, np.full(len(x), mu_f)), draw_cr(rng, np.full(len(x), mu_cr))
         trials = crossover(rng, x, pbest_mutants(rng, x, fitness, archive, f, GREED), cr[:, None])
         trial_fitness = (yield space.from_unit(trials)).fitness
-        improved = trial_fitness.min() < fitness.min()
-        archive = np.concatenate([archive, x[trial_fitness < fitness]])
+        improved = vary_size and trial_fitness.min() < fitness.min()
+        archive = np.concatenate([archive, x.compress(trial_fitness < fitness, 0)])
         better = replace(x, fitness, trials, trial_fitness)
-        if better.any():
-            mu_cr += LEARNING_RATE * (cr[better].mean() - mu_cr)
+        if successes := np.count_nonzero(better):
+            mu_cr += LEARNING_RATE * (cr[better].sum() / successes - mu_cr)
             mu_f += LEARNING_RATE * (lehmer_mean(f[better]) - mu_f)
         if vary_size:
             x, fitness = resize(

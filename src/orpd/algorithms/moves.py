@@ -2,12 +2,14 @@
 
 from collections.abc import Generator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from orpd.algorithms.pareto import Points, evaluated, union
+from orpd.algorithms.pareto import Points, evaluated, extent, union
 from orpd.algorithms.space import Result, Space
 from orpd.arrays import Floats, Ints
+from orpd.native import native
 
 CONTINUOUS_STEP = 0.005  # pu: what "one step" is for a control that has no steps
 STRONGEST = 3
@@ -15,35 +17,48 @@ STRONGEST = 3
 
 def controller_random(space: Space, rng: np.random.Generator, x: Floats) -> Floats:
     """One control goes a step up or down, or by up to a tenth of its range if it has no steps."""
-    j, u = rng.integers(x.shape[1], size=len(x)), rng.uniform(-1, 1, len(x))
-    change = np.where(space.step[j] > 0, np.sign(u) * space.step[j], 0.1 * u * space.span[j])
-    return _shifted(space, x, j[:, None], change[:, None])
+    j, u = rng.integers(x.shape[1], size=(len(x), 1)), rng.uniform(-1, 1, (len(x), 1))
+    step = space.step[j]
+    return _shifted(space, x, j, np.where(step > 0, np.sign(u) * step, 0.1 * u * space.span[j]))
 
 
 def swap_random(space: Space, rng: np.random.Generator, x: Floats) -> Floats:
     """Two controls of one kind exchange their values."""
-    _, kind, counts = np.unique(space.kinds, return_inverse=True, return_counts=True)
-    by_kind = kind.argsort(kind="stable")
-    first, count = (counts.cumsum() - counts)[kind[by_kind]], counts[kind[by_kind]]
+    by_kind, first, count = _grouped(space.kinds)
     place, rows = rng.integers(x.shape[1], size=len(x)), np.arange(len(x))
-    ahead = 1 + (rng.random(len(x)) * (count[place] - 1)).astype(int)
-    j, k = by_kind[place], by_kind[first[place] + (place - first[place] + ahead) % count[place]]
-    moved = x.copy()
-    moved[rows, j], moved[rows, k] = x[rows, k], x[rows, j]
-    return moved.clip(space.lower, space.upper)
+    first, count = first[place], count[place]
+    ahead = 1 + (rng.random(len(x)) * (count - 1)).astype(int)
+    pair = by_kind[np.array([place, first + (place - first + ahead) % count])]
+    return _with_values(x, pair.T.copy(), x[rows, pair[::-1]].T.copy(), space.lower, space.upper)
+
+
+@cache
+def _grouped(kinds: tuple[str, ...]) -> tuple[Ints, Ints, Ints]:
+    """The controls sorted by kind; and for each of them, where its kind begins and its count."""
+    _, kind, counts = np.unique(kinds, return_inverse=True, return_counts=True)
+    by_kind = kind.argsort(kind="stable")
+    return by_kind, (counts.cumsum() - counts)[kind[by_kind]], counts[kind[by_kind]]
 
 
 def max_min(space: Space, rng: np.random.Generator, x: Floats) -> Floats:
     """One control goes to its upper or its lower limit."""
-    j, moved = rng.integers(x.shape[1], size=len(x)), x.copy()
-    limit = np.where(rng.random(len(x)) < 0.5, space.lower[j], space.upper[j])
-    moved[np.arange(len(x)), j] = limit
-    return moved
+    j = rng.integers(x.shape[1], size=(len(x), 1))
+    limit = np.where(rng.random(j.shape) < 0.5, space.lower[j], space.upper[j])
+    return _with_values(x, j, limit, space.lower, space.upper)
 
 
 def _shifted(space: Space, x: Floats, columns: Ints, change: Floats) -> Floats:
-    moved, at = x.copy(), (np.arange(len(x))[:, None], columns)
-    moved[at] = (x[at] + change).clip(space.lower[columns], space.upper[columns])
+    values = x[np.arange(len(x))[:, None], columns] + change
+    return _with_values(x, columns, values, space.lower, space.upper)
+
+
+@native
+def _with_values(x: Floats, columns: Ints, values: Floats, lower: Floats, upper: Floats) -> Floats:
+    """A copy in which each row has its `values` in its `columns`, as far as their ranges allow."""
+    moved = x.copy()
+    for i in range(len(x)):
+        for k, j in enumerate(columns[i]):
+            moved[i, j] = min(max(values[i, k], lower[j]), upper[j])
     return moved
 
 
@@ -78,7 +93,8 @@ class LocalSearch:
 
     def voltage_correction(self, x: Floats, states: Floats) -> Floats:
         """A stand-in: one strong control moves the voltage farthest from 1 pu towards it."""
-        error = np.nan_to_num(1 - states[:, self.loads])
+        error = 1 - states.take(self.loads, axis=1)
+        error[np.isnan(error)] = 0.0
         bus = np.abs(error).argmax(axis=1)
         pick = bus, self.rng.integers(self.strongest.shape[1], size=len(x))
         change = np.sign(error[np.arange(len(x)), bus]) * self.raising[pick]
@@ -99,13 +115,20 @@ class LocalSearch:
         return pool.take(survivors(pool, children, self.rng.random(len(children.x))))
 
 
+@native
 def survivors(pool: Points, children: Points, w: Floats) -> Ints:
-    """The least violation, then the least w f1 / r1 + (1 - w) f2 / r2, in each child's family."""
-    solved = children.objectives[np.isfinite(children.violation)]
-    spread = np.ptp(solved, axis=0) if len(solved) else np.ones(2)
-    f1, f2 = (pool.objectives / np.where(spread > 0, spread, 1)).T.reshape(2, -1, len(w))
-    best = np.lexsort((w * f1 + (1 - w) * f2, pool.violation.reshape(f1.shape)), axis=0)[0]
-    rows: Ints = best * len(w) + np.arange(len(w))
+    """The least violation, then the least w f1 / r1 + (1 - w) f2 / r2, in each child's family.
+
+    The pool has a row for each child, then another for each, and so on.
+    """
+    r1, r2 = extent(children.objectives, 0)[1] or 1.0, extent(children.objectives, 1)[1] or 1.0
+    f, rows = pool.objectives, np.empty(len(w), np.intp)
+    for i in range(len(w)):
+        least, rows[i] = (np.inf, np.inf), i
+        for row in range(i, len(f), len(w)):
+            key = pool.violation[row], w[i] * (f[row, 0] / r1) + (1 - w[i]) * (f[row, 1] / r2)
+            if key < least:
+                least, rows[i] = key, row
     return rows
 
 

@@ -1,34 +1,33 @@
-"""Mean-variance mapping optimisation. Equation numbers are those of Nakawiro, Erlich and Rueda.
-
-A step changes at most six numbers, so it works on Python floats: arrays would be slower.
-"""
+"""Mean-variance mapping optimisation. Equation numbers are those of Nakawiro, Erlich and Rueda."""
 
 import bisect
 import itertools
 import math
-from collections.abc import Iterable
-from typing import Literal, TypeVar
+from functools import cache
+from typing import Literal
 
 import numpy as np
 
 from orpd.algorithms.parameters import at_least, one_of, positive
 from orpd.algorithms.space import Result, Search, Space
-from orpd.arrays import Floats
+from orpd.arrays import Floats, Ints
+from orpd.native import native
 
-Draw = TypeVar("Draw", float, Floats)
 Rank = tuple[bool, float]  # whether infeasible, and the objective or the fitness
 
 
-def mapping(u: Draw, mean: float, s1: float, s2: float) -> Draw:
-    """Map a uniform draw u, or an array of them, to a value in [0, 1] that favours the mean."""
+@native
+def mapping(u: float, mean: float, s1: float, s2: float) -> float:
+    """Map a uniform draw u to a value in [0, 1] that favours the mean."""
     e = math.e
     h = mean * (1 - e ** (-u * s1)) + (1 - mean) * e ** (-(1 - u) * s2)  # eq. (13)
     h0 = (1 - mean) * e**-s2  # eq. (12)
     h1 = 1 - mean * e**-s1
-    x: Draw = h + (1 - h1 + h0) * u - h0  # eq. (11)
+    x: float = h + (1 - h1 + h0) * u - h0  # eq. (11)
     return x
 
 
+@native
 def shape_factors(
     best: float, mean: float, s: float, af: float, s_d: float, k: float
 ) -> tuple[float, float, float]:
@@ -41,17 +40,33 @@ def shape_factors(
     return s_d, s, s_d
 
 
+@native
+def mutate(
+    x: Floats, selected: Ints, u: Floats, mean: Floats, s: Floats, af: float, s_d: float
+) -> float:
+    """Draw the selected coordinates of x anew. Returns the next s_d."""
+    for turn, j in enumerate(selected):
+        s1, s2, s_d = shape_factors(x[j], mean[j], s[j], af, s_d, 1 + 0.0505 / len(x))
+        x[j] = mapping(u[turn], mean[j], s1, s2)
+    return s_d
+
+
 def select(
     strategy: int, cursor: int, m: int, size: int, rng: np.random.Generator
-) -> tuple[list[int], int]:
+) -> tuple[Ints, int]:
     """The m of `size` coordinates to mutate, in rising order, and the next cursor (Fig. 3)."""
     if strategy == 1:  # random
-        chosen = rng.permutation(size)[:m].tolist()
+        chosen = np.sort(rng.permutation(size)[:m])
     elif strategy == 4:  # sequential and random
-        chosen = [cursor, *((cursor + 1 + rng.permutation(size - 1)[: m - 1]) % size).tolist()]
+        chosen = np.sort(np.append(cursor, cursor + 1 + rng.permutation(size - 1)[: m - 1]) % size)
     else:  # a window that moves by blocks (2) or by single steps (3)
-        chosen = [j % size for j in range(cursor, cursor + m)]
-    return sorted(chosen), (cursor + (m if strategy == 2 else 1)) % size
+        chosen = _window(cursor, m, size)
+    return chosen, (cursor + (m if strategy == 2 else 1)) % size
+
+
+@cache
+def _window(first: int, m: int, size: int) -> Ints:
+    return np.sort(np.arange(first, first + m) % size)
 
 
 def mutated_count(evaluations: int, schedule: str) -> int:
@@ -68,36 +83,40 @@ def rank(result: Result) -> Rank:
     return True, result.fitness.item(0)
 
 
-def statistics(points: list[list[float]], j: int) -> tuple[float, float]:
-    """The mean and variance of coordinate j. Equal values give exactly that value, and 0."""
-    best = points[0][j]
-    offsets = [point[j] - best for point in points]
-    shift = sum(offsets) / len(points)
-    return best + shift, sum([(offset - shift) ** 2 for offset in offsets]) / len(points)
+@native
+def update_shape(points: Floats, columns: Ints, f_s: float, mean: Floats, s: Floats) -> None:
+    """Set the mean and the shape factor of some columns. Equal values give exactly that value."""
+    for j in columns:
+        shift = variance = 0.0
+        for i in range(len(points)):
+            shift += points[i, j] - points[0, j]
+        shift /= len(points)
+        for i in range(len(points)):
+            variance += (points[i, j] - points[0, j] - shift) ** 2
+        mean[j], variance = points[0, j] + shift, variance / len(points)
+        if variance > 1e-200:  # a variance of zero leaves the last one in force
+            s[j] = -f_s * math.log(variance)  # eq. (14)
 
 
 class Archive:
     """The best points so far, in the unit cube, with each coordinate's mean and shape factor."""
 
-    def __init__(self, size: int, f_s: float, first: list[float], rank: Rank) -> None:
-        self.size, self.f_s = size, f_s
+    def __init__(self, size: int, f_s: float, first: Floats, rank: Rank) -> None:
+        self.size, self.f_s, self._columns = size, float(f_s), np.arange(len(first))
         self.points, self.ranks = [first], [rank]
-        self.mean, self.s = list(first), [0.0] * len(first)  # a variance of 1
+        self.mean, self.s = first.copy(), np.zeros(len(first))  # a variance of 1
 
-    def offer(self, x: list[float], rank: Rank, mutated: Iterable[int]) -> bool:
-        """Put a point before the first that it beats; return whether it is the new best."""
+    def offer(self, x: Floats, rank: Rank, mutated: Ints) -> None:
+        """Put a point before the first that it beats. A new best updates only what was mutated."""
         place = bisect.bisect_right(self.ranks, rank)
         if place == self.size:
-            return False
+            return
         self.ranks.insert(place, rank)
         self.points.insert(place, x)
         del self.ranks[self.size :], self.points[self.size :]
         if len(self.points) == self.size:
-            for j in mutated if place == 0 else range(len(x)):
-                self.mean[j], variance = statistics(self.points, j)
-                if variance > 1e-200:  # a variance of zero leaves the last one in force
-                    self.s[j] = -self.f_s * math.log(variance)  # eq. (14)
-        return place == 0
+            columns = self._columns if place else mutated
+            update_shape(np.array(self.points), columns, self.f_s, self.mean, self.s)
 
 
 def mvmo(
@@ -126,22 +145,12 @@ def mvmo(
     one_of("steps", "linear", schedule=schedule)
     at_least(2, archive=archive)
     positive(f_s=f_s, af=af, s_d=s_d)
-    size = len(space.lower)
-    lower, span = space.lower.tolist(), space.span.tolist()
-    k = 1 + 0.0505 / size
-    draws = itertools.chain.from_iterable(rng.random(1024).tolist() for _ in itertools.count())
-
-    first = rng.random((1, size))
-    parent = space.from_unit(first)  # the best point, in the controls' own units
-    best = Archive(archive, f_s, first[0].tolist(), rank((yield parent)))
-    cursor = 0
+    size, cursor, af, s_d = len(space.lower), 0, float(af), float(s_d)
+    x = rng.random(size)
+    best = Archive(archive, f_s, x, rank((yield space.from_unit(x)[None])))
     for evaluations in itertools.count(1):
         m = min(mutated_count(evaluations, schedule), size)
         selected, cursor = select(strategy, cursor, m, size, rng)
-        x, candidate = best.points[0].copy(), parent.copy()
-        for j in selected:
-            s1, s2, s_d = shape_factors(x[j], best.mean[j], best.s[j], af, s_d, k)
-            x[j] = mapping(next(draws), best.mean[j], s1, s2)
-            candidate[0, j] = lower[j] + x[j] * span[j]
-        if best.offer(x, rank((yield candidate)), selected):
-            parent = candidate
+        x = best.points[0].copy()
+        s_d = mutate(x, selected, rng.random(m), best.mean, best.s, af, s_d)
+        best.offer(x, rank((yield space.from_unit(x)[None])), selected)

@@ -6,6 +6,7 @@ import numpy as np
 
 from orpd.algorithms.space import Result, Space
 from orpd.arrays import Floats, Ints
+from orpd.native import native
 
 
 def uniform(space: Space, rng: np.random.Generator, count: int) -> Floats:
@@ -16,6 +17,20 @@ def uniform(space: Space, rng: np.random.Generator, count: int) -> Floats:
 def to_unit(space: Space, x: Floats) -> Floats:
     """The inverse of `Space.from_unit`; a control without a range is at 0."""
     return (x - space.lower) / np.where(space.span > 0, space.span, 1.0)
+
+
+def normal_step(space: Space, rng: np.random.Generator, x: Floats, deviation: Floats) -> Floats:
+    """Add normal noise with a standard deviation for each entry, and clip to the box."""
+    return _stepped(x, deviation, rng.standard_normal(x.shape), space.lower, space.upper)
+
+
+@native
+def _stepped(x: Floats, deviation: Floats, z: Floats, lower: Floats, upper: Floats) -> Floats:
+    moved = np.empty(x.shape)
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            moved[i, j] = min(max(x[i, j] + deviation[i, j] * z[i, j], lower[j]), upper[j])
+    return moved
 
 
 def portable(function: Callable[[float], float], x: Floats) -> Floats:
@@ -30,14 +45,25 @@ def finite(fitness: Floats) -> Floats:
 
 def above_zero(fitness: Floats) -> Floats:
     """Fitness for rules that divide by it, and so presume that it is finite and positive."""
-    return fitness.clip(1e-150, 1e150)
+    return np.minimum(np.maximum(fitness, 1e-150), 1e150)
 
 
 def other(rng: np.random.Generator, size: int, *taken: Ints) -> Ints:
     """For each position, a random index below `size` that none of the distinct `taken` has."""
     index = rng.integers(size - len(taken), size=len(taken[0]), dtype=np.intp)
-    for skipped in np.sort(taken, axis=0) if len(taken) > 1 else taken:
-        index += index >= skipped
+    return _skipping(index, np.array(taken))
+
+
+@native
+def _skipping(index: Ints, taken: Ints) -> Ints:
+    """The index-th of the numbers that are not taken."""
+    for i in range(len(index)):
+        drawn = index[i]
+        for _ in range(len(taken)):
+            passed = 0
+            for k in range(len(taken)):
+                passed += taken[k, i] <= index[i]
+            index[i] = drawn + passed
     return index
 
 

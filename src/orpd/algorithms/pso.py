@@ -7,7 +7,8 @@ import numpy as np
 from orpd.algorithms.operators import finite
 from orpd.algorithms.parameters import at_least
 from orpd.algorithms.space import Search, Space
-from orpd.arrays import Bools, Floats
+from orpd.arrays import Bools, Floats, Ints
+from orpd.native import native
 
 W = 1 / (2 * math.log(2))
 C = 0.5 + math.log(2)
@@ -20,24 +21,45 @@ def draw_links(rng: np.random.Generator, swarm: int) -> Bools:
     return links
 
 
-def independent_runs(links: Bools) -> list[slice]:
-    """Cut a sweep into runs in which no particle is informed by an earlier one of its run.
+@native
+def run_length(links: Bools, waiting: Ints) -> int:
+    """How many of the waiting particles, from the first, are informed by none before them.
 
-    `links` is in the sweep's order. Moving a run at once equals moving its particles in turn.
+    Moving those at once equals moving them in turn.
     """
-    latest = (np.tril(links, -1) * np.arange(1, len(links) + 1, dtype=np.int32)).max(axis=1) - 1
-    starts = [0]
-    for position, informant in enumerate(latest.tolist()):
-        if informant >= starts[-1]:
-            starts.append(position)
-    return [slice(a, b) for a, b in zip(starts, [*starts[1:], len(links)], strict=True)]
+    for count in range(len(waiting)):
+        for earlier in range(count):
+            if links[waiting[count], waiting[earlier]]:
+                return count
+    return len(waiting)
 
 
-def confine(x: Floats, v: Floats) -> tuple[Floats, Floats]:
-    """Move by v. A coordinate that leaves the unit cube stops on the bound."""
-    moved = x + v
-    confined = moved.clip(0.0, 1.0)
-    return confined, v * (confined == moved)
+@native
+def move(
+    movers: Ints, links: Bools, social: Floats, x: Floats, v: Floats, p: Floats, p_fitness: Floats
+) -> None:
+    """Pull each towards its best informant. A coordinate stops at the side of the cube."""
+    for turn, i in enumerate(movers):
+        g, least = i, np.inf
+        for informant in range(len(x)):
+            if links[i, informant] and p_fitness[informant] < least:
+                g, least = informant, p_fitness[informant]
+        for j in range(x.shape[1]):
+            if g != i:
+                v[i, j] += social[turn, j] * (p[g, j] - x[i, j])
+            free = x[i, j] + v[i, j]
+            x[i, j] = min(max(free, 0.0), 1.0)
+            v[i, j] *= x[i, j] == free
+
+
+@native
+def remember(movers: Ints, fitness: Floats, x: Floats, p: Floats, p_fitness: Floats) -> None:
+    """Update the movers' own bests."""
+    for turn, i in enumerate(movers):
+        if fitness[turn] < p_fitness[i]:
+            p_fitness[i] = fitness[turn]
+            for j in range(x.shape[1]):
+                p[i, j] = x[i, j]
 
 
 def pso(space: Space, rng: np.random.Generator, *, population: int | None = None) -> Search:
@@ -60,17 +82,12 @@ def pso(space: Space, rng: np.random.Generator, *, population: int | None = None
         own, social = C * rng.random((2, swarm, size))
         # Until its turn a particle's own x, v and p stay as they are, so this part can go first.
         v = W * v + own * (p - x)
-        for run in independent_runs(links[order][:, order]):
-            i = order[run]
-            g = np.where(links[i], p_fitness, np.inf).argmin(axis=1)
-            here = x[i]
-            pull = social[run] * (p[g] - here)
-            pull[g == i] = 0.0
-            here, v[i] = confine(here, v[i] + pull)
-            x[i] = here
-            fitness = (yield space.from_unit(here)).fitness
-            better = fitness < p_fitness[i]
-            if len(winners := i[better]):
-                p[winners], p_fitness[winners] = here[better], fitness[better]
+        done = 0
+        while done < swarm:
+            movers = order[done : done + run_length(links, order[done:])]
+            move(movers, links, social[done:], x, v, p, p_fitness)
+            fitness = (yield space.from_unit(x.take(movers, 0))).fitness
+            remember(movers, fitness, x, p, p_fitness)
+            done += len(movers)
         if not p_fitness.min() < best:
             links = draw_links(rng, swarm)

@@ -20,7 +20,7 @@ def linear_step(
     gradient: Floats, jacobian: Floats, room: tuple[Floats, Floats], box: tuple[Floats, Floats]
 ) -> Floats:
     """The best step in `box` for which jacobian @ step is within `room`, or as near as can be."""
-    reach = np.abs(jacobian) @ np.maximum(-box[0], box[1])
+    reach = (np.abs(jacobian) * np.maximum(-box[0], box[1])).sum(axis=1)
     rows = np.flatnonzero((room[0] > -reach) | (room[1] < reach))  # the others cannot bind
     size, count = len(gradient), len(rows)
     zeros, scale = np.zeros(2 * count), np.abs(gradient).max() or 1

@@ -1,15 +1,23 @@
 """Zitzler and Thiele's SPEA, with the equation numbers of Li, Li and Duan."""
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial.distance import pdist, squareform
 
 from orpd.algorithms.moves import LocalSearch, Reading, offspring
 from orpd.algorithms.operators import uniform
 from orpd.algorithms.parameters import at_least, count_to
-from orpd.algorithms.pareto import Points, breed, distinct, dominates, scaled, tournament, union
+from orpd.algorithms.pareto import (
+    Points,
+    breed,
+    distances,
+    distinct,
+    dominates,
+    scaled,
+    tournament,
+    union,
+)
 from orpd.algorithms.space import Search, Space
-from orpd.arrays import Floats, Ints
+from orpd.arrays import Bools, Floats, Ints
+from orpd.native import native
 
 
 def strength_fitness(archive: Points, population: Points) -> Floats:
@@ -21,12 +29,44 @@ def strength_fitness(archive: Points, population: Points) -> Floats:
 
 def cluster(coordinates: Floats, size: int) -> Ints:
     """Merge by average distance until `size` clusters remain, and keep the centre of each."""
-    distance = pdist(coordinates)
-    label = fcluster(linkage(distance, "average"), size, "maxclust")
-    summed = (squareform(distance) * (label[:, None] == label)).sum(axis=1)
-    order = np.lexsort((summed, label))
-    centres: Ints = np.sort(order[np.diff(label[order], prepend=0) > 0])
-    return centres
+    distance = distances(coordinates)
+    return _centres(distance, _average_linkage(distance.copy(), size)).nonzero()[0]
+
+
+@native
+def _average_linkage(between: Floats, size: int) -> Ints:
+    """Each point's cluster, named by its first member. It overwrites the distances."""
+    count = len(between)
+    label, members = np.empty(count, np.intp), np.ones(count)
+    for i in range(count):
+        label[i] = i
+    for _ in range(count - size):
+        least, a, b = np.inf, 0, 0
+        for i in range(count):
+            for j in range(i + 1, count if members[i] else 0):
+                if between[i, j] < least:
+                    least, a, b = between[i, j], i, j
+        for k in range(count):
+            summed = members[a] * between[a, k] + members[b] * between[b, k]
+            between[a, k] = between[k, a] = summed / (members[a] + members[b])
+            between[b, k] = between[k, b] = np.inf
+            label[k] = a if label[k] == b else label[k]
+        members[a], members[b] = members[a] + members[b], 0
+    return label
+
+
+@native
+def _centres(distance: Floats, label: Ints) -> Bools:
+    """Whether a point is the first with the least summed distance to the rest of its cluster."""
+    summed, centre = np.zeros(len(label)), np.ones(len(label), np.bool_)
+    for i in range(len(label)):
+        for j in range(len(label)):
+            if label[i] == label[j] and i != j:
+                summed[i] += distance[i, j]
+        for j in range(i):
+            if label[i] == label[j]:
+                centre[j if summed[i] < summed[j] else i] = False
+    return centre
 
 
 def _elite(points: Points, size: int) -> Points:

@@ -19,22 +19,36 @@ from orpd.algorithms.pareto import (
     union,
 )
 from orpd.algorithms.space import Search, Space
-from orpd.arrays import Floats, Ints
+from orpd.arrays import Bools, Floats, Ints
+from orpd.native import native
 
 
 def assign_fitness(points: Points) -> Floats:
     """Eq. (12): the summed strength of a point's dominators, plus a density below 1."""
-    dominated = dominates(points, points)
-    raw = dominated.sum(axis=1, dtype=float) @ dominated  # whole numbers, and so exact
+    raw = raw_fitness(dominates(points, points))
     k = min(math.isqrt(len(raw)), len(raw) - 1)
-    sigma = np.partition(distances(scaled(points.objectives)), k - 1, axis=1)[:, k - 1]
-    fitness: Floats = raw + 1 / (sigma + 2)
+    distance = distances(scaled(points.objectives))
+    distance.partition(k - 1)
+    fitness: Floats = raw + 1 / (distance[:, k - 1] + 2)
     return fitness
+
+
+@native
+def raw_fitness(dominated: Bools) -> Floats:
+    """A point's strength is the number of points that it dominates."""
+    raw = np.zeros(len(dominated))
+    for i in range(len(raw)):
+        strength = 0
+        for j in range(len(raw)):
+            strength += dominated[i, j]
+        for j in range(len(raw)):
+            raw[j] += strength * dominated[i, j]
+    return raw
 
 
 def select(fitness: Floats, coordinates: Floats, size: int) -> Ints:
     """The non-dominated points: filled up by fitness, or truncated by distance in `coordinates`."""
-    front = np.flatnonzero(fitness < 1)
+    front = (fitness < 1).nonzero()[0]
     if len(front) <= size:
         return fitness.argsort(kind="stable")[:size]
     return front[truncate(coordinates[front], size)]

@@ -15,8 +15,9 @@ def coverage(a: Floats, b: Floats) -> float:
     """C(A, B): the share of B's points that a point of A strictly dominates; NaN if B is empty."""
     if not len(b):
         return np.nan
-    dominated = (a[:, None] <= b).all(axis=2) & (a[:, None] < b).any(axis=2)
-    return float(dominated.any(axis=0).mean())
+    (a1, a2), (b1, b2) = a.T[:, :, None], b.T
+    dominated = (a1 <= b1) & (a2 <= b2) & ((a1 < b1) | (a2 < b2))
+    return int(np.count_nonzero(dominated.any(axis=0))) / len(b)
 
 
 def front_at(trial: Trial, generation: int | None = None, evaluations: int | None = None) -> Floats:

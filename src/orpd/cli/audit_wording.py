@@ -16,7 +16,7 @@ from orpd.problem.audit import Audit
 from orpd.problem.model import Problem
 from orpd.problem.objectives import Objective
 from orpd.problem.spec import Quantity
-from orpd.wording import counted, listing, rounded_down
+from orpd.wording import counted, listing, named, rounded_down
 
 if TYPE_CHECKING:
     from orpd.printed.possible import Reach
@@ -61,7 +61,7 @@ def what_was_read(problem: Problem, reading: Reading, judged: list[Judged]) -> I
     ]
     parts = [f"{' and '.join(kinds)} in pu"] if kinds else []
     parts += [f"shunts in {', '.join(units)}"] if units else []
-    yield f"Read the column{'s' * (len(names) > 1)} {listing(names, 30)}: {'; '.join(parts)}."
+    yield f"Read the {named('column', names, 30)}: {'; '.join(parts)}."
     yield from reading.notes
     for what, skipped in (("rows", reading.skipped_rows), ("columns", reading.skipped_columns)):
         if skipped:

@@ -33,7 +33,7 @@ def run(files: tuple[Path, ...]) -> Answer:
         else:
             checker.lines += introduce(checker.problem(find_problem(path)))
     flows = sum(study["power_flows"] for study in checker.studies)
-    total = f" At most {flows:,} power flows in all." * (len(checker.studies) > 1)
+    total = f" At most {flows:,} power flows in all." if len(checker.studies) > 1 else ""
     data = {"valid": True, "power_flows": flows, "studies": checker.studies}
     return Answer(data, [*checker.lines, f"Valid.{total}"], warnings=checker.warnings)
 

@@ -49,7 +49,8 @@ def _function(name: str, signature: Signature) -> dict[str, Any]:
 
 
 def _entry(entry: dict[str, Any], width: int) -> list[str]:
-    indent, pair = " " * (width + 2), " For two objectives." * (entry.get("objectives") == 2)
+    indent = " " * (width + 2)
+    pair = " For two objectives." if entry.get("objectives") == 2 else ""
     lines = _wrapped(entry["description"] + pair, f"  {entry['name']:<{width}}", indent)
     words = [
         key

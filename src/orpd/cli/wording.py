@@ -11,6 +11,11 @@ from orpd.problem.objectives import Objective
 from orpd.wording import counted
 
 MOST_LISTED, MOST_STATES = 40, 30
+DEFAULT_CONTROLS = (
+    "Default controls: every generator voltage within its bus's limits, and every\n"
+    "off-nominal tap from 0.9 to 1.1, without steps. Shunts stay fixed.\n"
+    "The case's own limits on voltages and reactive outputs apply."
+)
 _SUBJECTS = {
     "voltage": "The voltage at bus {}",
     "reactive": "The reactive output at bus {}",
@@ -27,16 +32,7 @@ def introduce(problem: Problem) -> list[str]:
     states = f"; {len(problem.states):,} states" if len(problem.states) > 1 else ""
     buses = len(problem.network.grid.kind)
     lines = [f"{problem.name}: {buses:,} buses{states}; controls: {controls}."]
-    return lines + default_controls(problem)
-
-
-def default_controls(problem: Problem) -> list[str]:
-    """What a bare network was given."""
-    return [
-        "Default controls: every generator voltage within its bus's limits, and every\n"
-        "off-nominal tap from 0.9 to 1.1, without steps. Shunts stay fixed.\n"
-        "The case's own limits on voltages and reactive outputs apply."
-    ] * (problem.spec.controls is None)
+    return [*lines, DEFAULT_CONTROLS] if problem.spec.controls is None else lines
 
 
 def places(value: float) -> int:

@@ -10,6 +10,7 @@ from orpd.errors import InputError
 from orpd.network import columns as c
 from orpd.network.model import Grid, Network
 from orpd.network.omissions import omissions
+from orpd.wording import named
 
 COLUMN_NAMES = {
     "bus": "bus_i type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin",
@@ -204,6 +205,4 @@ def _rows(network: Network, table: str, chosen: Bools) -> Iterator[tuple[int, st
 
 
 def _buses(numbers: Ints | Floats) -> str:
-    listed = ", ".join(str(int(number)) for number in numbers[:10])
-    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
-    return f"bus {listed}" if len(numbers) == 1 else f"buses {listed}{more}"
+    return named("bus", [str(int(number)) for number in numbers], 10)

@@ -43,6 +43,11 @@ class Grid:
     angle_min: Floats  # of Va[from] - Va[to]; infinite where the case gives none
     angle_max: Floats
 
+    @property
+    def scheduled(self) -> Complexes:
+        """Generation less demand. Reactive generation counts at load buses only."""
+        return np.where(self.kind == c.PQ, self.generation, self.generation.real) - self.demand
+
 
 @dataclass(frozen=True, eq=False)
 class Network:

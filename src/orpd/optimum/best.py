@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from orpd.arrays import Floats
-from orpd.optimum.nlp import Program
+from orpd.optimum.nlp import NonlinearProgram
 from orpd.optimum.nlp_search import Found, search
 from orpd.optimum.plain import relaxed_setting
 from orpd.optimum.security import failed_states, secured
@@ -135,7 +135,7 @@ def reference_front(problem: Problem, points: int = FRONT_POINTS) -> Floats:
 
 def _front_settings(problem: Problem, points: int) -> list[Floats]:
     """The feasible ones; none if either end is missing."""
-    program = Program(problem)
+    program = NonlinearProgram(problem)
     ends = [program.solve(objective) for objective in (0, 1)]
     if any(end.value == np.inf for end in ends):
         return []

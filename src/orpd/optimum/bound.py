@@ -1,6 +1,5 @@
 """A proven lower bound on an objective."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -13,6 +12,7 @@ from orpd.optimum.diagnosis import diagnose
 from orpd.optimum.plain import SDP_SECONDS, relaxation_of, solve_seconds, within_reach
 from orpd.optimum.relaxation import Relaxation
 from orpd.optimum.tightening import Tightening
+from orpd.powerflow.threads import thread_count
 from orpd.problem.model import Problem
 
 SITE_SOLVES = 40  # spent on fixed charges even without a goal
@@ -88,13 +88,13 @@ def lower_bound(
             progress(result(work))
 
     model = relaxation_of(part, objective, kind == "sdp", across_taps=goal is not None)
-    work = Tightening(model, cutoff, max_solves, threads or _cores(), report)
+    work = Tightening(model, cutoff, max_solves, threads or thread_count(), report)
     if goal is None:
         work.split_sites()
     else:
         work.reach(goal)
     is_open = goal is not None and work.bounds[0] < goal
-    found = result(work, _cause(model, work, part is not problem) if is_open else "")
+    found = result(work, _cause(model, objective, work, part is not problem) if is_open else "")
     if relaxation is None and kind == "sdp" and (goal is None or is_open):
         # An SDP that stalls can prove less than the SOC.
         simpler = lower_bound(part, objective, max_solves=1, relaxation="soc")
@@ -131,19 +131,11 @@ def _solves_in(seconds: float, problem: Problem, kind: str) -> int:
     return max(3, int(seconds / solve_seconds(problem, kind == "sdp")))
 
 
-def _cores() -> int:
-    if (given := os.environ.get("NUMBA_NUM_THREADS", "")).isdecimal():
-        return max(1, int(given))
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _cause(model: Relaxation, work: Tightening, lacks_outages: bool) -> str:
+def _cause(model: Relaxation, objective: int, work: Tightening, lacks_outages: bool) -> str:
     lowest, problem = work.lowest, model.problem
     causes, left = diagnose(model, lowest.found).causes, work.cutoff - work.bounds[0]
     others = {
-        "the L-index, which has no bound": any(
-            "l_index" in o.measures for o in problem.objectives[:1]
-        ),
+        "the L-index, which has no bound": "l_index" in problem.objectives[objective].measures,
         "the steps": bool(model.quantities.steps),
         "the generators' switching": problem.switching,
         "the outages that the relaxation leaves out": lacks_outages,

@@ -70,7 +70,7 @@ def nonnegative(values: Affine, tolerance: ArrayLike = 0.0) -> Rows:
     return Rows("nonnegative", kept, np.broadcast_to(tolerance, values.size)[~void])
 
 
-class Program:
+class ConicProgram:
     """The constraints, for any number of objectives. `box` is (2, variables)."""
 
     def __init__(self, blocks: list[Rows], box: Floats) -> None:

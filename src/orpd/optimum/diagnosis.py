@@ -47,8 +47,8 @@ def diagnose(model: Relaxation, found: Certificate) -> Diagnosis:
     base = np.maximum(model.base(x), 1e-9)
     apart = np.abs(model.effect(x) / base)[model.tied] - np.abs(x[model.tied_values])
     tied = np.abs(apart) * (np.abs(model.effect(prices))[model.tied] + 0.01 * usual)
-    np.add.at(errors, model.act_control[model.tied], tied)
-    np.add.at(errors, columns.bus[model.act_bus[model.tied]], tied)
+    np.add.at(errors, model.acting[model.tied], tied)
+    np.add.at(errors, columns.bus[model.at_bus[model.tied]], tied)
 
     installed = x[model.installed].clip(0, 1)
     sites = np.minimum(installed, 1 - installed) * np.abs(prices[model.installed])
@@ -57,10 +57,12 @@ def diagnose(model: Relaxation, found: Certificate) -> Diagnosis:
     # A shunt's size is tied to what it injects only as tightly as its voltage is known.
     sizes = np.zeros(0)
     if len(model.sites):
-        acts, size = model.source_acts, model.sizes[model.source_sites]
-        sizes = np.maximum(np.abs(model.effect(x) / base)[acts] - x[size], 0) * np.abs(prices[size])
-        np.add.at(errors, model.act_control[acts], sizes)
-        np.add.at(errors, columns.bus[model.act_bus[acts]], sizes)
+        places, size = model.source_places, model.sizes[model.source_sites]
+        sizes = np.maximum(np.abs(model.effect(x) / base)[places] - x[size], 0) * np.abs(
+            prices[size]
+        )
+        np.add.at(errors, model.acting[places], sizes)
+        np.add.at(errors, columns.bus[model.at_bus[places]], sizes)
     causes = {
         "the rank of the relaxed voltages": rank,
         "the relaxed taps": taps,

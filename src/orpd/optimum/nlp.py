@@ -37,7 +37,7 @@ WARM = {
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class LocalOptimum:
     """A solve within the box `lower`, `upper`. Its value is infinite if IPOPT found no optimum."""
 
     value: float
@@ -48,7 +48,7 @@ class Solution:
     objectives: Floats
 
 
-class Program:
+class NonlinearProgram:
     """The model, built once, and started from the power flow of the setting `start`.
 
     `soft` names the states whose limits may be passed at a high price. Such a program has an
@@ -91,9 +91,9 @@ class Program:
         self,
         objective: int,
         box: tuple[Floats, Floats] | None = None,
-        near: Solution | None = None,
+        near: LocalOptimum | None = None,
         cap: float = np.inf,
-    ) -> Solution:
+    ) -> LocalOptimum:
         """Minimise one objective, with the second at most `cap`, from the start or `near`."""
         lower, upper = box or (self.lower, self.upper)
         solver = self._solver(warm=near is not None)
@@ -113,7 +113,7 @@ class Program:
         if solver.stats()["return_status"] == "NonIpopt_Exception_Thrown":
             raise KeyboardInterrupt  # CasADi makes a failed solve of it
         z = result["x"].full().ravel()
-        return Solution(
+        return LocalOptimum(
             value=float(result["f"]) if solver.stats()["success"] else np.inf,
             z=z,
             lower=lower,
@@ -122,11 +122,11 @@ class Program:
             objectives=self._objectives_at(z).full().ravel(),
         )
 
-    def setting(self, solution: Solution) -> Floats:
+    def setting(self, solution: LocalOptimum) -> Floats:
         """The controls, in their own units."""
         return np.nan_to_num(solution.z[: len(self.problem.controls)]) / self.problem.per_unit
 
-    def excess(self, solution: Solution) -> float:
+    def excess(self, solution: LocalOptimum) -> float:
         """What the soft limits are passed by in all, in pu."""
         return float(self._excess_at(solution.z))
 

@@ -4,29 +4,26 @@ The states are stacked as the islands of one grid, so the number of expressions 
 with theirs.
 """
 
-from collections.abc import Sequence
-from dataclasses import fields, replace
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any
 
 import casadi as ca
 import numpy as np
 
-from orpd.arrays import Bools, Complexes, Floats, Ints
+from orpd.arrays import Bools, Complexes, Floats
 from orpd.network import columns as c
-from orpd.network.model import Grid
 from orpd.optimum.nlp_builder import Builder, Expression, add_at, inside, pick
+from orpd.optimum.stack import Stack, require_known
 from orpd.powerflow.admittance import branch_admittances
-from orpd.powerflow.model import Limits
 from orpd.problem.limits import LIMIT_KINDS
 from orpd.problem.model import Problem
 
 ANY_VOLTAGE = (0.2, 2.0)  # pu, where the limits are soft
 COMPLEMENTARITY_PRICE = 1e3  # MW per pu²
+CONTROL_KINDS = ("voltage", "tap", "shunt", "injection")
 
-Stackable = TypeVar("Stackable", Grid, Limits)
 
-
-class FlowEquations:
+class FlowEquations(Stack):
     """Adds every state's equations and limits to a program.
 
     `x` has the controls in pu, `start` each state's voltages, and `soft` a flag per state.
@@ -35,23 +32,12 @@ class FlowEquations:
     def __init__(
         self, model: Builder, problem: Problem, x: Expression, start: Complexes, soft: Bools
     ) -> None:
-        self.model, self.problem, self.x = model, problem, x
-        states = problem.states
-        self.bus_state = np.repeat(np.arange(len(states)), [len(s.grid.kind) for s in states])
-        self.branch_state = np.repeat(np.arange(len(states)), [len(s.grid.ratio) for s in states])
-        self._first_bus = np.searchsorted(self.bus_state, np.arange(len(states)))
-        self._first_branch = np.searchsorted(self.branch_state, np.arange(len(states)))
-        self._actuators = self._actuators_by_kind()
-        grid, self.limits = _stacked([s.grid for s in states]), _stacked([s.limits for s in states])
-        offset = self._first_bus[self.branch_state]
-        self.grid = replace(grid, from_bus=grid.from_bus + offset, to_bus=grid.to_bus + offset)
-        self.size, self._soft = len(grid.kind), soft
-
+        super().__init__(problem)
+        require_known("IPOPT", "control", (each.kind for each in problem.controls), CONTROL_KINDS)
+        self.model, self.x, self.size, self._soft = model, x, len(self.bus_state), soft
         self._add_voltages(start)
         self._add_flows()
         self._add_limits()
-        if self._actuators:
-            raise NotImplementedError(f"IPOPT's model lacks the controls {list(self._actuators)}")
 
     def loss(self) -> Expression:
         """Per state."""
@@ -60,7 +46,7 @@ class FlowEquations:
     def deviation(self) -> Expression:
         """Per state; 0 after an outage."""
         states = self.problem.states
-        weight = np.concatenate([s.deviation_weight * (s.outage is None) for s in states])
+        weight = self.deviation_weight * (self.bus_state < len(self.problem.intact))
         buses = np.flatnonzero(weight)
         above, below = self.model.nonnegative(len(buses)), self.model.nonnegative(len(buses))
         self.model.require(pick(self.vm, buses) - above + below, 1, 1)
@@ -87,23 +73,9 @@ class FlowEquations:
         model.require(magnitude - largest * pick(self.vm, loads), -np.inf, 0)
         return largest
 
-    def _actuators_by_kind(self) -> dict[str, list[tuple[int, int]]]:
-        """Pairs of a control's index, and its bus or branch in the stack."""
-        found: dict[str, list[tuple[int, int]]] = {}
-        for k, state in enumerate(self.problem.states):
-            for each in state.actuators:
-                first = (self._first_branch if each.kind == "tap" else self._first_bus)[k]
-                found.setdefault(each.kind, []).extend(
-                    (each.column, first + at) for at in each.targets
-                )
-        return found
-
-    def _take(self, kind: str) -> Ints:
-        return np.array(self._actuators.pop(kind, []), np.intp).reshape(-1, 2).T
-
     def _add_voltages(self, start: Complexes) -> None:
         grid, limits, model = self.grid, self.limits, self.model
-        columns, buses = self._take("voltage")
+        columns, buses = self.places("voltage")
         own = np.abs(grid.voltage)
         own[buses] = 0
         set_point = own + add_at(buses, self.size, pick(self.x, columns))
@@ -130,7 +102,7 @@ class FlowEquations:
 
     def _add_flows(self) -> None:
         grid, size, vm = self.grid, self.size, self.vm
-        columns, branches = self._take("tap")
+        columns, branches = self.places("tap")
         ratio = grid.ratio.copy()
         ratio[branches] = 1
         inverse = np.array([self.problem.controls[k].inverse for k in columns], float)
@@ -139,11 +111,11 @@ class FlowEquations:
         self._u = 1 + add_at(branches, len(ratio), inverse * taps + (1 - inverse) / taps - 1)
         self._admittances = y_ff, y_ft, y_tf, y_tt = branch_admittances(replace(grid, ratio=ratio))
 
-        columns, buses = self._take("shunt")
+        columns, buses = self.places("shunt")
         fixed = grid.shunt.imag.copy()
         fixed[buses] = 0
         self._susceptance = fixed + add_at(buses, size, pick(self.x, columns))
-        columns, buses = self._take("injection")
+        columns, buses = self.places("injection")
         injected = add_at(buses, size, pick(self.x, columns))
 
         v_from, v_to = self._u * pick(vm, grid.from_bus), pick(vm, grid.to_bus)
@@ -154,8 +126,7 @@ class FlowEquations:
         p = add_at(grid.from_bus, size, self._p_from) + add_at(grid.to_bus, size, self._p_to)
         q = add_at(grid.from_bus, size, self._q_from) + add_at(grid.to_bus, size, self._q_to)
 
-        load = grid.kind == c.PQ
-        scheduled = np.where(load, grid.generation, grid.generation.real) - grid.demand
+        load, scheduled = grid.kind == c.PQ, grid.scheduled
         p += grid.shunt.real * vm**2 - scheduled.real
         self._reactive = q - self._susceptance * vm**2 - injected - scheduled.imag
         self.model.require(pick(p, np.flatnonzero(grid.kind != c.REF)), 0, 0)
@@ -200,15 +171,6 @@ class FlowEquations:
         at = np.flatnonzero(np.isfinite(lower) | np.isfinite(upper))
         angle = pick(self._angle, at)
         self.model.limit(ca.atan2(ca.sin(angle), ca.cos(angle)), lower[at], upper[at], soft[at])
-
-
-def _stacked(parts: Sequence[Stackable]) -> Stackable:
-    arrays: dict[str, Any] = {
-        field.name: np.concatenate([getattr(part, field.name) for part in parts])
-        for field in fields(parts[0])
-        if isinstance(getattr(parts[0], field.name), np.ndarray)
-    }
-    return replace(parts[0], **arrays)
 
 
 def _entering(own: Any, mutual: Any, w: Any, cos: Any, sin: Any) -> tuple[Expression, Expression]:

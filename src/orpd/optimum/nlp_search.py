@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orpd.arrays import Floats
-from orpd.optimum.nlp import Program, Solution
+from orpd.optimum.nlp import LocalOptimum, NonlinearProgram
 from orpd.optimum.plain import relaxed_setting
 from orpd.optimum.steps import StepSearch
 from orpd.problem.model import Problem
@@ -43,7 +43,7 @@ def search(problem: Problem, objective: int, effort: int) -> Found:
     return Found(x[best], min(continuous, default=None), proved)
 
 
-def onto_steps(program: Program, root: Solution, objective: int, effort: int) -> Found:
+def onto_steps(program: NonlinearProgram, root: LocalOptimum, objective: int, effort: int) -> Found:
     """From a continuous solution, in about `effort` solves times buses."""
     problem, continuous, stepped = program.problem, None, None
     if root.value < np.inf:
@@ -56,17 +56,17 @@ def onto_steps(program: Program, root: Solution, objective: int, effort: int) ->
     return Found(problem.snap(program.setting(stepped or root)), continuous)
 
 
-def _programs(problem: Problem, objective: int) -> Iterator[Program | None]:
+def _programs(problem: Problem, objective: int) -> Iterator[NonlinearProgram | None]:
     """In the order in which to try them; None once it is proved that all would fail."""
-    yield Program(problem)
-    yield Program(problem, soft="all")
+    yield NonlinearProgram(problem)
+    yield NonlinearProgram(problem, soft="all")
     if (start := relaxed_setting(problem, objective)) is None:
         yield None
-    yield Program(problem, start)
-    yield Program(problem, start, soft="all")
-    yield Program(problem, (problem.lower + problem.upper) / 2, soft="all")
+    yield NonlinearProgram(problem, start)
+    yield NonlinearProgram(problem, start, soft="all")
+    yield NonlinearProgram(problem, (problem.lower + problem.upper) / 2, soft="all")
     if len(problem.network.bus) * len(problem.states) <= RANDOM_START_BUSES:
         rng = np.random.default_rng(0)
         for _ in range(RANDOM_STARTS):
             start = (problem.snap(problem.initial) + rng.uniform(problem.lower, problem.upper)) / 2
-            yield Program(problem, start, soft="all")
+            yield NonlinearProgram(problem, start, soft="all")

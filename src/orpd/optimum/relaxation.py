@@ -10,10 +10,11 @@ from orpd.arrays import Floats, Ints
 from orpd.network import columns as c
 from orpd.optimum import cuts
 from orpd.optimum.affine import ONE, Affine, interleaved, stacked
-from orpd.optimum.circuit import Circuit, require_known
-from orpd.optimum.conic import Certificate, Program, Rows, nonnegative
+from orpd.optimum.circuit import SOLVER, Circuit
+from orpd.optimum.conic import Certificate, ConicProgram, Rows, nonnegative
 from orpd.optimum.lifted import Clique, Lifted
 from orpd.optimum.ranges import Quantities, magnitude, product
+from orpd.optimum.stack import require_known
 
 LARGEST_COST = 1e4  # with larger coefficients, as tiny impedances give, Clarabel stalls
 MEASURES = ("loss_mw", "voltage_deviation", "l_index", "installation_cost")
@@ -28,7 +29,7 @@ class Relaxation:
         self.circuit, self.problem, self.across_taps = circuit, circuit.problem, across_taps
         self.quantities, problem = Quantities(circuit), circuit.problem
         measures = problem.objectives[objective].measures
-        require_known("objective", measures, MEASURES)
+        require_known(SOLVER, "objective", measures, MEASURES)
         # Only a negative resistance can make an objective negative.
         passive = (circuit.grid.series.real >= 0).all() and (circuit.grid.conductance >= 0).all()
         self.floor = 0.0 if passive or "loss_mw" not in measures else -np.inf
@@ -37,7 +38,7 @@ class Relaxation:
         nodes = circuit.buses + len(circuit.inner)
         self.lifted = Lifted(nodes, cliques, self.width)
         self._entries = self._add(nodes + self.lifted.pairs.size)
-        self._sources = self._add(len(circuit.shunts.bus) + len(circuit.injections.bus))
+        self._sources = self._add(len(circuit.shunts.at) + len(circuit.injections.at))
         intact = circuit.bus_state < len(problem.intact)
         self.summed = np.flatnonzero(
             circuit.deviation_weight * intact * ("voltage_deviation" in measures)
@@ -54,7 +55,7 @@ class Relaxation:
         self._network = self._balance() + self._branch_limits() + self._define_cost(objective)
         self._fixed = self._network + self.lifted.cones() + self._definitions()
 
-    def program(self, ranges: Floats, cutoff: float = np.inf) -> Program:
+    def program(self, ranges: Floats, cutoff: float = np.inf) -> ConicProgram:
         """Every feasible setting within the ranges, of no more than `cutoff`, is a point of it."""
         with np.errstate(invalid="ignore"):  # an endless range makes a cut void
             rows = self._voltage_limits(ranges) + [
@@ -63,7 +64,7 @@ class Relaxation:
                 for cut in family(ranges)
             ]
             rows.append(nonnegative(-self._cost + cutoff / self._scale))
-            return Program(self._fixed + rows, self._box(ranges))
+            return ConicProgram(self._fixed + rows, self._box(ranges))
 
     def solve(self, ranges: Floats) -> Certificate:
         """Bounds on the objective of the settings within the ranges."""
@@ -85,7 +86,7 @@ class Relaxation:
     def node_ranges(self, ranges: Floats) -> Floats:
         """Of w, at the buses and then the inner nodes."""
         w, taps = ranges[:, self.quantities.bus], self.circuit.taps
-        return np.hstack([w, product(magnitude(ranges[:, taps.control]) ** 2, w[:, taps.bus])])
+        return np.hstack([w, product(magnitude(ranges[:, taps.control]) ** 2, w[:, taps.at])])
 
     def denominator_range(self, quantity: int, ranges: Floats) -> Floats:
         node = self._per_node[quantity]
@@ -101,16 +102,16 @@ class Relaxation:
         control, bus = circuit.set_points
         held = circuit.holds_voltage[bus]
         kinds = [circuit.taps, circuit.shunts, circuit.injections, (control[held], bus[held])]
-        self.act_control, self.act_bus = np.hstack(kinds)
-        effects = [lifted(circuit.taps.bus, circuit.inner).real, Affine.of(self._sources)]
+        self.acting, self.at_bus = np.hstack(kinds)
+        effects = [lifted(circuit.taps.at, circuit.inner).real, Affine.of(self._sources)]
         self.effect = stacked([*effects, lifted.square(bus[held])])
-        self.act_node = self.act_bus.copy()  # whose w is the base, or -1 if that is 1
-        self.act_node[len(circuit.inner) + len(circuit.shunts.bus) :] = -1
-        self.base = self._square_or_one(self.act_node)
-        self.source_acts = len(circuit.inner) + np.arange(len(self._sources))
+        self.base_node = self.at_bus.copy()  # whose w is the base, or -1 if that is 1
+        self.base_node[len(circuit.inner) + len(circuit.shunts.at) :] = -1
+        self.base = self._square_or_one(self.base_node)
+        self.source_places = len(circuit.inner) + np.arange(len(self._sources))
         # A control that acts in several places gets a variable, which ties them together.
-        self.tied = np.flatnonzero(np.bincount(self.act_control)[self.act_control] > 1)
-        self._shared, which = np.unique(self.act_control[self.tied], return_inverse=True)
+        self.tied = np.flatnonzero(np.bincount(self.acting)[self.acting] > 1)
+        self._shared, which = np.unique(self.acting[self.tied], return_inverse=True)
         self._shared_values = self._add(len(self._shared))
         self.tied_values = self._shared_values[which]
 
@@ -123,11 +124,11 @@ class Relaxation:
     def _define_ratios(self) -> None:
         """Each quantity is a row of `numerators` over one of `denominators`."""
         circuit, columns, count = self.circuit, self.quantities, self.quantities.count
-        controls, first = np.unique(self.act_control, return_index=True)
+        controls, first = np.unique(self.acting, return_index=True)
         buses = np.flatnonzero(columns.bus >= len(columns.control))
         # With switching a set-point may be held nowhere, and its first bus stands in for it.
         unheld = np.setdiff1d(circuit.set_points.control, controls)
-        stand_in = [circuit.set_points.bus[circuit.set_points.control == k][0] for k in unheld]
+        stand_in = [circuit.set_points.at[circuit.set_points.control == k][0] for k in unheld]
         parts = [
             (self.effect[first], controls),
             (self.lifted.square(np.array(stand_in, np.intp)), unheld),
@@ -139,7 +140,7 @@ class Relaxation:
         forms, places = zip(*parts, strict=True)
         self.numerators = stacked(forms).summed(np.concatenate(places), count).matrix(self.width)
         self._per_node = np.full(count, -1)
-        self._per_node[controls] = self.act_node[first]
+        self._per_node[controls] = self.base_node[first]
         self._per_node[columns.active] = self._per_node[columns.reactive] = circuit.sending
         self.denominators = self._square_or_one(self._per_node).matrix(self.width)
 
@@ -152,8 +153,8 @@ class Relaxation:
             self._s_from.summed(circuit.from_bus, buses)
             + self._s_to.summed(circuit.to_bus, buses)
             + self.lifted.square(np.arange(buses)) * circuit.grid.shunt.conj()
-            - Affine.of(self._sources).summed(self.act_bus[self.source_acts], buses) * 1j
-            - circuit.scheduled
+            - Affine.of(self._sources).summed(self.at_bus[self.source_places], buses) * 1j
+            - circuit.grid.scheduled
         )
         fixed = [
             generated.real[np.flatnonzero(circuit.grid.kind != c.REF)],
@@ -213,11 +214,11 @@ class Relaxation:
 
     def _definitions(self) -> list[Rows]:
         """A tap is real; tied controls agree; and a deviation d has |1 - d| ≤ √w."""
-        plain = self.act_node[self.tied] < 0
+        plain = self.base_node[self.tied] < 0
         agree = self.effect[self.tied[plain]] - Affine.of(self.tied_values[plain])
         w, rest = self.lifted.square(self.summed), Affine.of(self.deviations) * -2.0 + 2.0
         return [
-            Rows("zero", self.lifted(self.circuit.taps.bus, self.circuit.inner).imag),
+            Rows("zero", self.lifted(self.circuit.taps.at, self.circuit.inner).imag),
             Rows("zero", agree),
             Rows("second-order", interleaved([w + 1.0, w - 1.0, rest]), order=3),
         ]
@@ -232,20 +233,20 @@ class Relaxation:
         ]
 
     def _control_cuts(self, ranges: Floats) -> list[Affine]:
-        circuit, lifted, sources = self.circuit, self.lifted, self.source_acts
-        span = ranges[:, self.act_control]
-        w_f, w_fk = lifted.square(circuit.taps.bus), lifted(circuit.taps.bus, circuit.inner).real
+        circuit, lifted, sources = self.circuit, self.lifted, self.source_places
+        span = ranges[:, self.acting]
+        w_f, w_fk = lifted.square(circuit.taps.at), lifted(circuit.taps.at, circuit.inner).real
         found = [
             cuts.chord(w_f, w_fk, ranges[:, circuit.taps.control]) - lifted.square(circuit.inner)
         ]
-        base = self._square_or_one(self.act_node[sources])
+        base = self._square_or_one(self.base_node[sources])
         found += cuts.in_range(Affine.of(self._sources), base, span[:, sources])
-        scaled = self.act_node[self.tied] >= 0
-        if len(acts := self.tied[scaled]):
-            value, w = Affine.of(self.tied_values[scaled]), lifted.square(self.act_bus[acts])
-            w_span = ranges[:, self.quantities.bus[self.act_bus[acts]]]
-            one = Affine.constant(1.0, len(acts))
-            found += cuts.mccormick(one, value, w, self.effect[acts], span[:, acts], w_span)
+        scaled = self.base_node[self.tied] >= 0
+        if len(places := self.tied[scaled]):
+            value, w = Affine.of(self.tied_values[scaled]), lifted.square(self.at_bus[places])
+            w_span = ranges[:, self.quantities.bus[self.at_bus[places]]]
+            one = Affine.constant(1.0, len(places))
+            found += cuts.mccormick(one, value, w, self.effect[places], span[:, places], w_span)
         return found
 
     def _branch_cuts(self, ranges: Floats) -> list[Affine]:
@@ -284,9 +285,13 @@ class Relaxation:
         one = Affine.constant(1.0, len(self.sites))
         found += cuts.in_range(installed, one, ranges[:, self.quantities.site])
         # A source gives at most size × base, which lies under two planes of McCormick's.
-        acts, site = self.source_acts, self.source_sites
-        size, q, node = Affine.of(self.sizes[site]), Affine.of(self._sources), self.act_node[acts]
-        base, base_span = self._square_or_one(node), self._base_ranges(ranges)[:, acts]
+        places, site = self.source_places, self.source_sites
+        size, q, node = (
+            Affine.of(self.sizes[site]),
+            Affine.of(self._sources),
+            self.base_node[places],
+        )
+        base, base_span = self._square_or_one(node), self._base_ranges(ranges)[:, places]
         for corner, other in ((span[0, site], base_span[1]), (span[1, site], base_span[0])):
             most = size * other + (base - other) * corner
             found += [most - q, most + q]
@@ -297,21 +302,21 @@ class Relaxation:
         """The site of each source, if the objective counts them."""
         site = np.zeros(len(self.problem.controls), np.intp)
         site[self.sites] = np.arange(len(self.sites))[:, None]
-        return np.asarray(site[self.act_control[self.source_acts]])
+        return np.asarray(site[self.acting[self.source_places]])
 
     def _size_ranges(self, ranges: Floats) -> Floats:
         return np.asarray(magnitude(ranges[:, self.sites]).max(axis=2))
 
     def _base_ranges(self, ranges: Floats) -> Floats:
-        return np.where(self.act_node < 0, 1.0, ranges[:, self.quantities.bus[self.act_bus]])
+        return np.where(self.base_node < 0, 1.0, ranges[:, self.quantities.bus[self.at_bus]])
 
     def _box(self, ranges: Floats) -> Floats:
         """(2, variables): it holds every feasible setting within the ranges."""
         box, w = np.ones((2, self.width)), self.node_ranges(ranges)
         mutual = np.tile(np.sqrt(w[1, self.lifted.pairs].prod(axis=0)), 2)
         box[:, self._entries] = np.hstack([w, [-mutual, mutual]])
-        effects = product(ranges[:, self.act_control], self._base_ranges(ranges))
-        box[:, self._sources] = effects[:, self.source_acts]
+        effects = product(ranges[:, self.acting], self._base_ranges(ranges))
+        box[:, self._sources] = effects[:, self.source_places]
         box[:, self._shared_values] = ranges[:, self._shared]
         box[:, self.deviations] = magnitude(np.sqrt(w[:, self.summed]) - 1)
         box[:, self.sizes] = self._size_ranges(ranges)

@@ -12,7 +12,7 @@ import numpy as np
 
 from orpd.arrays import Floats
 from orpd.network import columns as c
-from orpd.optimum.nlp import Program
+from orpd.optimum.nlp import NonlinearProgram
 from orpd.optimum.nlp_search import Found, onto_steps
 from orpd.problem.limits import LIMIT_KINDS
 from orpd.problem.model import Problem
@@ -30,7 +30,7 @@ def secured(problem: Problem, objective: int, intact: Found, effort: int) -> tup
         failed: list[int] = []
         while new or failed:
             taken += new[:BATCH]
-            program = Program(problem.only(taken), x, soft="outages")
+            program = NonlinearProgram(problem.only(taken), x, soft="outages")
             root = program.solve(objective)
             x = program.setting(root) if root.value < np.inf else x
             failed = [k for k in failed_states(problem, x) if k in taken]
@@ -62,7 +62,7 @@ def failed_states(problem: Problem, x: Floats, but: Iterable[int] = ()) -> list[
 
 def _survivable(problem: Problem, state: int, start: Floats) -> bool:
     """Whether IPOPT finds a setting for this outage, with no other."""
-    program = Program(problem.only([state]), start, soft="outages")
+    program = NonlinearProgram(problem.only([state]), start, soft="outages")
     return bool(program.problem.evaluate(program.setting(program.solve(0))).feasible[0])
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from orpd.arrays import Bools, Floats, Ints
-from orpd.optimum.nlp import Program, Solution
+from orpd.optimum.nlp import LocalOptimum, NonlinearProgram
 
 ON_STEP = 1e-6  # pu
 FEW = 8  # stepped controls, up to which branch and bound is likely to finish
@@ -20,7 +20,7 @@ GAIN = 1e-7  # relative; a smaller one is the solver's noise
 class StepSearch:
     """Works on the `places` of a program's variables that cannot take every value."""
 
-    def __init__(self, program: Program, objective: int, with_steps: bool = True) -> None:
+    def __init__(self, program: NonlinearProgram, objective: int, with_steps: bool = True) -> None:
         problem = program.problem
         self.program, self.objective = program, objective
         band = np.array([control.dead_band for control in problem.controls]) * problem.per_unit
@@ -39,7 +39,7 @@ class StepSearch:
         self.band = np.concatenate([np.zeros(len(program.switches)), band[chosen]])
         self.lower, self.upper = program.lower[self.places], program.upper[self.places]
 
-    def run(self, root: Solution, solves: int) -> Solution | None:
+    def run(self, root: LocalOptimum, solves: int) -> LocalOptimum | None:
         """The best solution found in about so many solves; None if none was on the steps."""
         count = len(self.places)
         if not self._undecided(root).any():
@@ -68,33 +68,33 @@ class StepSearch:
         around: Floats = sides.clip(self.lower, self.upper)
         return around
 
-    def _nearest(self, solution: Solution) -> Floats:
+    def _nearest(self, solution: LocalOptimum) -> Floats:
         values = solution.z[self.places]
         below, above = self._around(values)
         nearest: Floats = np.where(np.abs(values - below) < np.abs(above - values), below, above)
         return nearest
 
-    def _undecided(self, solution: Solution) -> Bools:
+    def _undecided(self, solution: LocalOptimum) -> Bools:
         free = solution.lower[self.places] < solution.upper[self.places]
         off: Bools = np.abs(solution.z[self.places] - self._nearest(solution)) > ON_STEP
         return free & off
 
-    def _fixed(self, near: Solution, which: Ints | int, values: Floats | float) -> Solution:
+    def _fixed(self, near: LocalOptimum, which: Ints | int, values: Floats | float) -> LocalOptimum:
         lower, upper = near.lower.copy(), near.upper.copy()
         lower[self.places[which]] = upper[self.places[which]] = values
         return self.program.solve(self.objective, (lower, upper), near)
 
-    def _children(self, node: Solution, k: int) -> Iterator[Solution]:
+    def _children(self, node: LocalOptimum, k: int) -> Iterator[LocalOptimum]:
         for value in np.unique(self._around(node.z[self.places])[:, k]):
             yield self._fixed(node, k, value)
 
-    def _settled(self, node: Solution) -> Solution:
+    def _settled(self, node: LocalOptimum) -> LocalOptimum:
         """With each value that is nearly on a step put exactly there."""
         nearest = self._nearest(node)
         which = np.flatnonzero((self.step > 0) | (np.abs(nearest) <= self.band))
         return self._fixed(node, which, nearest[which])
 
-    def _stiffest_first(self, root: Solution) -> Ints:
+    def _stiffest_first(self, root: LocalOptimum) -> Ints:
         stiffness = np.zeros(len(self.places))
         for k in np.flatnonzero(self._undecided(root)).tolist():
             rises = np.array([child.value for child in self._children(root, k)]) - root.value
@@ -103,11 +103,11 @@ class StepSearch:
         return np.argsort(-stiffness, kind="stable")
 
     def _beam(
-        self, root: Solution, order: Ints, width: int, best: Solution | None
-    ) -> Solution | None:
+        self, root: LocalOptimum, order: Ints, width: int, best: LocalOptimum | None
+    ) -> LocalOptimum | None:
         beam = [root]
         while beam:
-            children: list[Solution] = []
+            children: list[LocalOptimum] = []
             for node in beam:
                 if not _beats(node, best):
                     continue
@@ -119,17 +119,16 @@ class StepSearch:
         return best
 
     def _best_first(
-        self, root: Solution, order: Ints, solves: int, best: Solution | None
-    ) -> Solution | None:
+        self, root: LocalOptimum, order: Ints, solves: int, best: LocalOptimum | None
+    ) -> LocalOptimum | None:
         """Branch and bound. Unlike the beam, it also tries steps beyond the nearest two."""
         nodes, last = [root], self.program.solves + solves
         while nodes and self.program.solves < last and _beats(node := nodes.pop(), best):
             if len(open_places := order[self._undecided(node)[order]]):
                 k = open_places[0]
                 lower, upper = node.lower.copy(), node.upper.copy()
-                upper[self.places[k]], lower[self.places[k]] = self._around(node.z[self.places])[
-                    :, k
-                ]
+                below, above = self._around(node.z[self.places])[:, k]
+                upper[self.places[k]], lower[self.places[k]] = below, above
                 halves = (node.lower, upper), (lower, node.upper)
                 nodes += [self.program.solve(self.objective, half, node) for half in halves]
                 nodes.sort(key=lambda each: -each.value)
@@ -137,7 +136,7 @@ class StepSearch:
                 best = settled
         return best
 
-    def _dive(self, node: Solution) -> Solution | None:
+    def _dive(self, node: LocalOptimum) -> LocalOptimum | None:
         """For large problems: fix the third that lies nearest to a step, and solve again."""
         while len(undecided := np.flatnonzero(self._undecided(node))):
             nearest = self._nearest(node)
@@ -154,7 +153,7 @@ class StepSearch:
         node = self._settled(node)
         return node if node.value < np.inf else None
 
-    def _descend(self, best: Solution, solves: int) -> Solution:
+    def _descend(self, best: LocalOptimum, solves: int) -> LocalOptimum:
         """Move one control by one step, where its multiplier says that this may gain."""
         last = self.program.solves + solves
         while True:
@@ -176,5 +175,5 @@ class StepSearch:
                 return best
 
 
-def _beats(solution: Solution, best: Solution | None) -> bool:
+def _beats(solution: LocalOptimum, best: LocalOptimum | None) -> bool:
     return solution.value < (np.inf if best is None else best.value - GAIN * abs(best.value))

@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from orpd.arrays import Floats
-from orpd.optimum.conic import Certificate, Program
+from orpd.optimum.conic import Certificate, ConicProgram
 from orpd.optimum.diagnosis import diagnose
 from orpd.optimum.relaxation import Relaxation
 
@@ -144,7 +144,7 @@ class Tightening:
                 break
         return bool(chosen) and self._replace(part, ranges)
 
-    def _end(self, program: Program, ranges: Floats, side: tuple[int, int]) -> float:
+    def _end(self, program: ConicProgram, ranges: Floats, side: tuple[int, int]) -> float:
         """A proven least (1) or greatest (-1) value of a quantity."""
         (k, sign), model = side, self.model
         top, bottom = (rows[[k]].toarray()[0] for rows in (model.numerators, model.denominators))

@@ -25,7 +25,14 @@ def admittance_terms(grid: Grid) -> tuple[Ints, Ints, Complexes]:
 
 def round_off(grid: Grid) -> float:
     """A mismatch, in pu, that double precision can reach despite the grid's tiniest impedances."""
-    return float(8 * np.finfo(float).eps * np.sqrt(np.sum(np.abs(grid.series) ** 2)))
+    return float(
+        8 * np.finfo(float).eps * np.sqrt(np.sum(grid.series.real**2 + grid.series.imag**2))
+    )
+
+
+def mismatch_tolerance(grid: Grid) -> float:
+    """In pu: the kernel's limit on the mismatch's norm, which a bound must allow at each bus."""
+    return max(1e-8, round_off(grid))
 
 
 def series_voltages(grid: Grid, voltage: Complexes) -> tuple[Complexes, Complexes]:

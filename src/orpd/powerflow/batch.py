@@ -1,6 +1,5 @@
 """Many power flows at once: several cases of a grid, each under many control vectors."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -8,23 +7,17 @@ from functools import cache
 import numpy as np
 
 from orpd.arrays import Floats, Ints
+from orpd.native import entry_point
 from orpd.network.model import Network
 from orpd.powerflow import kernel, layout
-from orpd.powerflow.cache import machine_code
 from orpd.powerflow.families import Family, group
 from orpd.powerflow.layout import PER_BUS, SUMMARY, Work, workspace
 from orpd.powerflow.model import FlowCase, Flows, Limits, Solution
 from orpd.powerflow.simd import LANES
 from orpd.powerflow.tables import tabulate
+from orpd.powerflow.threads import thread_count
 
 BUSES_PER_SHARE = 100_000  # flows times buses: a few milliseconds, worth handing to a thread
-
-
-def thread_count() -> int:
-    """NUMBA_NUM_THREADS, or else every core that this process may use."""
-    if (chosen := os.environ.get("NUMBA_NUM_THREADS", "")).isdecimal():
-        return max(1, int(chosen))
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class BatchSolver:
@@ -91,13 +84,14 @@ class BatchSolver:
         branches = len(solver.tables.branch) if rated else 0
         out = np.empty((len(x), 1, SUMMARY + PER_BUS * size + branches))
         solver.fill(x, member, member + 1, np.zeros_like(solver.place), out)
-        buses, apparent = np.split(out[:, 0, SUMMARY:], [PER_BUS * size], axis=1)
-        buses = buses.reshape(len(x), size, PER_BUS)
+        buses = out[:, 0, SUMMARY : SUMMARY + PER_BUS * size].reshape(len(x), PER_BUS, size)
+        apparent, side = out[:, 0, SUMMARY + PER_BUS * size :], buses[:, layout.SIDE]
         return out[:, :, :SUMMARY], Solution(
-            voltage=buses[:, :, :2].copy().view(complex)[:, :, 0],
-            reactive=buses[:, :, 2],
+            voltage=buses[:, : layout.VM].reshape(len(x), 2 * size).view(complex),
+            vm=buses[:, layout.VM],
+            reactive=buses[:, layout.OUTPUT],
             apparent=apparent[:, solver.family.branches(own)] if rated else apparent,
-            at_limit=np.nan_to_num(buses[:, :, 3]).astype(np.intp),
+            at_limit=np.subtract(side > 0, side < 0, dtype=np.intp),
         )
 
     def _checked(self, x: Floats) -> Floats:
@@ -162,4 +156,5 @@ def compile_kernel() -> Callable[..., None]:
     [family] = group([FlowCase(grid, (), limits, np.ones(1))])
     tables, leader = tabulate(family, False, False)
     x, place, out = np.empty((0, 0)), np.empty(0, np.intp), np.empty((0, 0, 0))
-    return machine_code(kernel.solve, (tables, workspace(tables, leader), x, 0, 0, place, out))
+    example = tables, workspace(tables, leader), x, 0, 0, place, out
+    return entry_point(kernel.solve, example, "the power flow")

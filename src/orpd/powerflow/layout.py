@@ -13,11 +13,12 @@ Indices = NDArray[np.uint32]
 
 EITHER = 0  # beside PQ, PV and REF: a bus that holds its voltage in some lanes only
 
-# A report has SUMMARY numbers. A whole solution follows them: PER_BUS for each bus, in the
-# grid's order, and then each branch's apparent power.
+# A report has SUMMARY numbers. A whole solution follows them: PER_BUS rows as long as the grid
+# has buses, in its order, and then each branch's apparent power.
 LOSS, DEVIATION, L_INDEX, MAX_VIOLATION, EXCESS, SQUARED, SUMMARY = 0, 1, 2, 3, 4, 7, 10
 VOLTAGE, REACTIVE, BRANCH = range(3)  # offsets from EXCESS and SQUARED
-PER_BUS = 4  # Re V, Im V, the generators' Q, and the limit that they hold
+# Two rows hold V as complex numbers. Then come |V|, the generators' Q and the limit that they hold.
+VM, OUTPUT, SIDE, PER_BUS = range(2, 6)
 
 
 class Tables(NamedTuple):

@@ -66,6 +66,7 @@ class Solution:
     """The whole solution of each candidate, in pu. NaN where the flow did not converge."""
 
     voltage: Complexes  # (candidates, buses)
+    vm: Floats  # its magnitude
     reactive: Floats  # (candidates, buses): generators' output at PV and reference buses, else 0
     apparent: Floats  # (candidates, branches): at the worse end; (candidates, 0) if none is rated
     at_limit: Ints  # (candidates, buses): -1 or +1 where a PV bus holds its lower or upper Q limit

@@ -13,10 +13,13 @@ from orpd.powerflow.layout import (
     L_INDEX,
     LOSS,
     MAX_VIOLATION,
+    OUTPUT,
     PER_BUS,
     REACTIVE,
+    SIDE,
     SQUARED,
     SUMMARY,
+    VM,
     VOLTAGE,
     Tables,
     Work,
@@ -78,16 +81,19 @@ def summarise(tables: Tables, work: Work, error: Lanes) -> None:
 
 @compiled
 def write_solution(tables: Tables, work: Work) -> None:
-    out = work.report
-    for i in range(len(tables.bus)):
-        at, v = SUMMARY + PER_BUS * tables.bus[i].index, load(work.double.voltage, i)
-        output = reactive_output(work, work.double, i)
-        store(out, at, real(v))
-        store(out, at + 1, imag(v))
-        store(out, at + 2, if_greater(load(work.case.is_load, i), 0.0, 0.0, output))
-        store(out, at + 3, load(work.side, i))
+    out, size = work.report, len(tables.bus)
+    for i in range(size):
+        bus, v = np.int64(tables.bus[i].index), load(work.double.voltage, i)
+        output = if_greater(
+            load(work.case.is_load, i), 0.0, 0.0, reactive_output(work, work.double, i)
+        )
+        store(out, SUMMARY + 2 * bus, real(v))
+        store(out, SUMMARY + 2 * bus + 1, imag(v))
+        store(out, SUMMARY + VM * size + bus, sqrt(real(v) * real(v) + imag(v) * imag(v)))
+        store(out, SUMMARY + OUTPUT * size + bus, output)
+        store(out, SUMMARY + SIDE * size + bus, load(work.side, i))
     for k in range(len(work.case.rating)):
-        store(out, SUMMARY + PER_BUS * len(tables.bus) + k, apparent_power(tables, work, k))
+        store(out, SUMMARY + PER_BUS * size + k, apparent_power(tables, work, k))
 
 
 @compiled

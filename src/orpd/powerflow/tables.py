@@ -12,13 +12,11 @@ from numpy.typing import NDArray
 
 from orpd.arrays import Complexes, Floats, Ints
 from orpd.network.columns import PQ, PV, REF
-from orpd.powerflow.admittance import branch_admittances, round_off
+from orpd.powerflow.admittance import branch_admittances, mismatch_tolerance
 from orpd.powerflow.families import Family, Patches, patches
 from orpd.powerflow.layout import EITHER, Case, Records, Tables, records
 from orpd.powerflow.model import FlowCase
 from orpd.powerflow.symbolic import analyse
-
-TOLERANCE = 1e-8  # pu, on the Euclidean norm of the mismatch and so on each of its entries
 
 
 class Sites(NamedTuple):
@@ -104,13 +102,12 @@ class Structure:
             angle_range = _pairs(
                 per_branch(limits.angle_min, -np.inf), per_branch(limits.angle_max, np.inf)
             )[self.angle_limited]
-        scheduled = np.where(load, grid.generation, grid.generation.real) - grid.demand
         return Case(
             column=columns.astype(float),
             own_setting=own,
             admittance=admittance,
             term=_parts(terms[self.terms]),
-            scheduled=_parts(scheduled[order]),
+            scheduled=_parts(grid.scheduled[order]),
             start=start[order],
             is_load=load[order].astype(float),
             conductance=shunt.real[order],
@@ -194,7 +191,7 @@ def tabulate(family: Family, l_index: bool, switching: bool) -> tuple[Tables, Ca
         patch_start=np.cumsum([0, *map(len, changes.places)]).astype(np.uint32),
         change=_changes(changes, numbers),
         per_mvar=1 / grid.base_mva,
-        tolerance=max(TOLERANCE, *(round_off(case.grid) for case in cases)),
+        tolerance=max(mismatch_tolerance(case.grid) for case in cases),
         l_index=bool(l_index),
         switching=bool(switching),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from orpd.network import columns as c
 from orpd.problem.model import Problem
 from orpd.problem.spec import Edit
-from orpd.wording import counted, listing
+from orpd.wording import counted, named
 
 
 class Assumptions(NamedTuple):
@@ -83,11 +83,7 @@ def _generators_with(edits: list[Edit], keys: set[str]) -> list[int]:
 
 def _buses(numbers: Iterable[int]) -> str:
     names = list(map(str, numbers))
-    return (
-        f"{len(names)} buses"
-        if len(names) > 6
-        else f"bus{'es' * (len(names) > 1)} {listing(names)}"
-    )
+    return f"{len(names)} buses" if len(names) > 6 else named("bus", names)
 
 
 def _span(lower: Iterable[float], upper: Iterable[float]) -> str:

@@ -119,7 +119,7 @@ def _broken_if_checked(problem: Problem, x: Floats, active: Floats) -> Counter[s
     found = audit(replace(problem, states=tuple(states)), x)
     broken = {(violation.kind, violation.at) for violation in found.violations}
     for k, state in enumerate(states):
-        grid, vm = state.grid, np.abs(found.evaluation.solution(k).voltage[0])
+        grid, vm = state.grid, found.evaluation.solution(k).vm[0]
         drawn = grid.demand.real.sum() + (grid.shunt.real * vm**2).sum()
         needed = (drawn - grid.generation.real[grid.kind != c.REF].sum()) * grid.base_mva
         needed += found.states[k].loss_mw

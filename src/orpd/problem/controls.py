@@ -16,6 +16,7 @@ from orpd.problem.places import branch_names, branch_row, bus_row
 from orpd.problem.spec import ControlSpec
 
 TAP_RANGE = (0.9, 1.1)
+Cases = dict[str, Floats]  # bus, gen and branch of copies of a network: (copies, rows, columns)
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,8 @@ class Kind(ABC):
     def default_range(self, grid: Grid, at: int, present: float) -> tuple[float, float]: ...
 
     @abstractmethod
-    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
-        """Put a setting into a case's matrices."""
+    def write(self, cases: Cases, rows: list[int], values: Floats) -> None:
+        """Put a column of values into the cases, one into each."""
 
 
 class Voltage(Kind):
@@ -102,9 +103,9 @@ class Voltage(Kind):
             raise InputError(cause)
         return own
 
-    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
-        for number in case["bus"][rows, c.BUS_I]:
-            case["gen"][case["gen"][:, c.GEN_BUS] == number, c.VG] = value
+    def write(self, cases: Cases, rows: list[int], values: Floats) -> None:
+        for number in cases["bus"][0, rows, c.BUS_I]:
+            cases["gen"][:, cases["gen"][0, :, c.GEN_BUS] == number, c.VG] = values
 
 
 class Tap(Kind):
@@ -129,8 +130,8 @@ class Tap(Kind):
     def default_range(self, grid: Grid, at: int, present: float) -> tuple[float, float]:
         return min(TAP_RANGE[0], present), max(TAP_RANGE[1], present)
 
-    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
-        case["branch"][rows, c.TAP] = value
+    def write(self, cases: Cases, rows: list[int], values: Floats) -> None:
+        cases["branch"][:, rows, c.TAP] = values
 
 
 class Shunt(Kind):
@@ -147,16 +148,16 @@ class Shunt(Kind):
             raise InputError(f"bus {grid.number[at]} has no shunt of its own, so give a 'range'")
         return min(present, 0), max(present, 0)
 
-    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
-        case["bus"][rows, c.BS] = value
+    def write(self, cases: Cases, rows: list[int], values: Floats) -> None:
+        cases["bus"][:, rows, c.BS] = values
 
 
 class Injection(Shunt):
     def present(self, network: Network, at: int, inverse: bool) -> float:
         return 0.0
 
-    def write(self, case: dict[str, Floats], rows: list[int], value: float) -> None:
-        case["bus"][rows, c.QD] -= value
+    def write(self, cases: Cases, rows: list[int], values: Floats) -> None:
+        cases["bus"][:, rows, c.QD] -= values
 
 
 KINDS: dict[ControlKind, Kind] = {

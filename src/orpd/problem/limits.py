@@ -77,10 +77,12 @@ class LimitKind(NamedTuple):
 
 
 def _magnitude(state: FlowCase, solution: Solution) -> Floats:
-    # Not np.abs: its last bit may depend on a value's place in the array.
-    vm = np.sqrt(solution.voltage.real**2 + solution.voltage.imag**2)
-    held = (state.grid.kind != c.PQ) & (solution.at_limit == 0)  # judged as a control instead
-    return np.where(held, vm.clip(state.limits.vm_min, state.limits.vm_max), vm)
+    vm, limits = solution.vm, state.limits
+    generator = state.grid.kind != c.PQ
+    if not np.isfinite([limits.vm_min[generator], limits.vm_max[generator]]).any():
+        return vm
+    held = generator & (solution.at_limit == 0)  # judged as a control instead
+    return np.where(held, vm.clip(limits.vm_min, limits.vm_max), vm)
 
 
 def _angle(state: FlowCase, solution: Solution) -> Floats:

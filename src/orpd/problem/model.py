@@ -1,6 +1,6 @@
 """A dispatch or planning problem: a list of states, and the controls that act in them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from orpd.arrays import Floats, Ints
 from orpd.errors import InputError
 from orpd.network.model import Network
-from orpd.problem.controls import KINDS
+from orpd.problem.controls import KINDS, Cases
 from orpd.problem.controls import Control as Control
 from orpd.problem.evaluation import Evaluation, Evaluator
 from orpd.problem.objectives import Objective, objectives_of, tail_share
@@ -129,18 +129,7 @@ class Problem:
 
     def snap(self, x: ArrayLike) -> Floats:
         """The nearest settings that the equipment can take: in range and on the steps."""
-        snapped = np.minimum(np.maximum(x, self.lower), self.upper)
-        if len(stepped := self._stepped):
-            lower, step = self.lower[stepped], self.step[stepped]
-            on_steps = lower + np.rint((snapped[..., stepped] - lower) / step) * step
-            snapped[..., stepped] = on_steps.round(12)  # 0.9 + 3 × 0.025 is to read 0.975
-        for column, values in self._uneven.items():
-            given = snapped[..., column]
-            nearest = values[np.searchsorted((values[:-1] + values[1:]) / 2, given)]
-            snapped[..., column] = np.where(np.isnan(given), np.nan, nearest)
-        if self._dead_band is not None:
-            snapped[np.abs(snapped) < self._dead_band] = 0.0
-        return snapped
+        return self._snapper(x)
 
     def apply(self, x: Floats) -> tuple[Network, ...]:
         """Each state's network, with the setting `x` written into its matrices."""
@@ -168,17 +157,10 @@ class Problem:
         return values
 
     @cached_property
-    def _stepped(self) -> Ints:
-        return np.flatnonzero(self.step)
+    def _snapper(self) -> Callable[[ArrayLike], Floats]:
+        from orpd.problem.snapping import Snapper  # numba takes half a second to import
 
-    @cached_property
-    def _uneven(self) -> dict[int, Floats]:
-        return {k: np.array(each.uneven) for k, each in enumerate(self.controls) if each.uneven}
-
-    @cached_property
-    def _dead_band(self) -> Floats | None:
-        band = self._column("dead_band")
-        return band if band.any() else None
+        return Snapper(self.controls)
 
     @cached_property
     def _evaluator(self) -> Evaluator:
@@ -187,12 +169,18 @@ class Problem:
 
 def applied(state: State, x: Floats) -> Network:
     """One state's network, with the setting `x` written into its matrices."""
-    network = state.network
-    case = {name: getattr(network, name).copy() for name in ("bus", "gen", "branch")}
+    cases = applied_each(state, np.asarray(x)[None])
+    return replace(
+        state.network, bus=cases["bus"][0], gen=cases["gen"][0], branch=cases["branch"][0]
+    )
+
+
+def applied_each(state: State, x: Floats) -> Cases:
+    """A copy of the state's matrices for each row of `x`, with that setting written into it."""
+    names = "bus", "gen", "branch"
+    cases = {name: getattr(state.network, name)[None].repeat(len(x), axis=0) for name in names}
     for actuator in state.actuators:
-        kind, value = KINDS[actuator.kind], x[actuator.column]
-        rows = kind.live_rows(state.grid)
-        kind.write(
-            case, [rows[at] for at in actuator.targets], 1 / value if actuator.inverse else value
-        )
-    return replace(network, **case)
+        kind, values = KINDS[actuator.kind], x[:, [actuator.column]]
+        rows = kind.live_rows(state.grid)[list(actuator.targets)].tolist()
+        kind.write(cases, rows, 1 / values if actuator.inverse else values)
+    return cases

@@ -13,7 +13,7 @@ from orpd.network.model import Network
 from orpd.problem.edits import with_values
 from orpd.problem.places import branch_names, branch_row, generator_names, generator_row
 from orpd.problem.spec import Outage
-from orpd.wording import listing
+from orpd.wording import named
 
 
 class Contingency(NamedTuple):
@@ -48,8 +48,7 @@ class Contingencies:
             elif name == "all":
                 self.skipped.append(names[row])
             else:
-                cut = self._cut_off_by(row)
-                buses = f"bus{'es' * (len(cut) > 1)} {listing(cut)}"
+                buses = named("bus", self._cut_off_by(row))
                 raise InputError(f"the outage of {names[row]} cuts off {buses}; leave it out")
 
     def _generators(self, name: str) -> Iterator[Contingency]:

@@ -9,6 +9,8 @@ import numpy as np
 
 from orpd.arrays import Floats
 from orpd.network import columns as c
+from orpd.network.model import Grid
+from orpd.powerflow.model import Solution
 from orpd.problem.audit import Audit, audit, base_case
 from orpd.problem.constraints import StateConstraints
 from orpd.problem.model import Control, Problem
@@ -17,7 +19,7 @@ from orpd.replication.formula import View
 
 
 def _index(problem: Problem, bus: int | str) -> int:
-    return list(problem.network.grid.number).index(int(bus))
+    return int(problem.network.grid.number.tolist().index(int(bus)))
 
 
 class Case(View):
@@ -80,18 +82,24 @@ class Setting(View):
 
     def __init__(self, problem: Problem, x: Floats | None = None, level: int = 0) -> None:
         self._problem, self._x, self._level = problem, x, level
-        self._levels: dict[int, Setting] = {level: self}
+        self._levels: dict[str, Setting] = {}
+        self._values: dict[str, float] = {}  # a bootstrap asks for the same ones many times
 
     def at(self, level: str) -> "Setting":
         """At the load level of that name."""
-        index = [each.name for each in self._problem.spec.all_scenarios].index(level)
-        return self._levels.setdefault(index, Setting(self._problem, self._x, index))
+        if level not in self._levels:
+            index = [each.name for each in self._problem.spec.all_scenarios].index(level)
+            self._levels[level] = Setting(self._problem, self._x, index)
+        return self._levels[level]
 
     def value(self, name: str) -> float:
         """A control such as `V1`, `T4-18/2` or `Q10`, in its own unit."""
+        if name not in self._values:
+            self._values[name] = self.vm(name[1:]) if name[0] == "V" else self._tap_or_shunt(name)
+        return self._values[name]
+
+    def _tap_or_shunt(self, name: str) -> float:
         problem, network = self._problem, self._problem.network
-        if name[0] == "V":
-            return self.vm(name[1:])
         if name[0] == "T":
             row = branch_row(network, name[1:])
             if self._x is None:
@@ -106,10 +114,10 @@ class Setting(View):
         raise KeyError(name)
 
     def vm(self, bus: int | str) -> float:
-        return float(abs(self._states.voltage[0, _index(self._problem, bus)]))
+        return float(self._solution.vm[0, _index(self._problem, bus)])
 
     def qg(self, bus: int | str) -> float:
-        return float(self._states.reactive[0, _index(self._problem, bus)])
+        return float(self._solution.reactive[0, _index(self._problem, bus)])
 
     def outside(self, kind: str) -> list[int | str]:
         """Where limits of a kind are broken: voltage, reactive, branch, range or step."""
@@ -144,7 +152,7 @@ class Setting(View):
     @property
     def beyond_q_limits(self) -> float:
         """The worst excess over the network's reactive limits, whether or not they apply."""
-        grid, q = self._grid, self._states.reactive[0]
+        grid, q = self._grid, self._solution.reactive[0]
         return float(np.abs(q - q.clip(grid.q_min, grid.q_max))[grid.kind != c.PQ].max())
 
     @property
@@ -180,12 +188,12 @@ class Setting(View):
 
     @property
     def pg_total(self) -> float:
-        in_shunts = self._grid.shunt.real @ np.abs(self._states.voltage[0]) ** 2
+        in_shunts = (self._grid.shunt.real * self._solution.vm[0] ** 2).sum()
         return float(self._grid.demand.real.sum() + self.loss + in_shunts)
 
     @property
     def qg_total(self) -> float:
-        return float(self._states.reactive[0].sum())
+        return float(self._solution.reactive[0].sum())
 
     @property
     def q_loss(self) -> float:
@@ -199,9 +207,9 @@ class Setting(View):
         return replace(found, violations=[v for v in found.violations if v.level in here])
 
     @property
-    def _states(self) -> Any:
+    def _solution(self) -> Solution:
         return self._audit.evaluation.solution(self._level)
 
     @property
-    def _grid(self) -> Any:
+    def _grid(self) -> Grid:
         return self._problem.intact[self._level].network.grid

@@ -1,6 +1,7 @@
 """What formulas can ask of the trials of one run. A measure gives one value per trial."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,10 @@ class Sample(np.ndarray[Any, Any]):
 
     def __array_finalize__(self, source: Any) -> None:
         self.title = getattr(source, "title", "")
+
+
+def _best_after(trial: Trial, evaluations: int) -> float:
+    return float(np.nan_to_num(trial.best_after(np.array(evaluations)), nan=np.inf))
 
 
 class Trials(View):
@@ -55,10 +60,7 @@ class Trials(View):
         return self.after(self._budget)
 
     def after(self, evaluations: int) -> Sample:
-        def best(trial: Trial) -> float:
-            return float(np.nan_to_num(trial.best_after(np.array(evaluations)), nan=np.inf))
-
-        return self._measure(("after", evaluations), best)
+        return self._measure(("after", evaluations), lambda trial: _best_after(trial, evaluations))
 
     def fittest(self, name: str = "fitness", evaluations: int | None = None) -> Sample:
         """The `fitness`, `objective` or `feasible` of the fittest point, then or at the end."""
@@ -146,12 +148,20 @@ class Trials(View):
 
     @property
     def _best_index(self) -> int:
-        violation = self._measure("violation", lambda trial: trial.best.violation)
-        return int(self._drawn(len(violation))[np.lexsort((self.final, violation))[0]])
+        drawn = self._drawn(len(self._trials))
+        return int(drawn[self._standing[drawn].argmin()])
+
+    @cached_property
+    def _standing(self) -> Ints:
+        """Each trial's rank by violation, and then by its final value. Equal ones share theirs."""
+        keys = [(trial.best.violation, _best_after(trial, self._budget)) for trial in self._trials]
+        return np.unique(np.nan_to_num(keys, nan=np.inf), axis=0, return_inverse=True)[1].ravel()
 
     def _setting(self, point: str, index: int) -> Setting:
-        x: Floats = getattr(self._trials[index], point).x
-        found: Setting = self._measured.setdefault((point, index), Setting(self._problem, x))
+        if (point, index) not in self._measured:
+            x: Floats = getattr(self._trials[index], point).x
+            self._measured[point, index] = Setting(self._problem, x)
+        found: Setting = self._measured[point, index]
         return found
 
     def _measure(self, key: object, of: Callable[[Trial], Any]) -> Sample:

@@ -10,12 +10,13 @@ from orpd.exhibits.table import show
 from orpd.printed.allowance import allowance
 from orpd.replication.findings import Finding
 from orpd.replication.spec import Claim, Entry, Remarks
+from orpd.wording import rounded_down
 
 TAIL = 0.0028  # beyond √2 × 1.96 standard errors: 95% for the difference of two samples
 TELLING = 0.25  # of what a cell has to tell apart: with a wider allowance it could hardly fail
 OBJECTIONS = ("better", "worse", "differs", "fails")
 # What a verdict can rest on besides the text, with the key of its remark. The first that applies.
-BASES = {"stand-in": "stand_in", "fitted": "fitted", "choice": "choice"}
+_REMARKS = {"stand-in": "stand_in", "fitted": "fitted", "choice": "choice"}
 _LEADS = {"stand_in": "Stand-in", "fitted": "Fitted", "choice": "Our choice"}
 
 
@@ -54,7 +55,7 @@ class Verdict:
             self,
             reason=" ".join(dict.fromkeys(filter(None, sentences))),
             fitted=bool(said["fitted"]),
-            rests_on=next((basis for basis, key in BASES.items() if said[key]), "text"),
+            rests_on=next((basis for basis, key in _REMARKS.items() if said[key]), "text"),
         )
 
 
@@ -97,8 +98,7 @@ def judge_number(item: str, entry: Entry, found: Evidence) -> Verdict:
 
     reasons = [rule.untestable]
     if below_bound := printed + entry.half_unit < found.bound:
-        step = 2 * entry.half_unit
-        floor = found.bound if math.isinf(found.bound) else math.floor(found.bound / step) * step
+        floor = rounded_down(found.bound, entry.decimals)
         bound = f"{show(floor, f',.{entry.decimals}f')} {rule.unit}".strip()
         reasons.append(f"It is below the proven bound of {bound} on {rule.bound}.")
     if rule.untestable:

@@ -1,7 +1,7 @@
 """The names that formulas can use, and what a formula's value turns out to rest on."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,11 @@ from scipy import stats
 from orpd.algorithms.ep_planning import population_size
 from orpd.analysis.results import Results
 from orpd.arrays import Floats, Ints
+from orpd.printed.allowance import rounding_slack
 from orpd.printed.settings import read_column
 from orpd.replication import findings
 from orpd.replication.flow_views import Case, Setting
-from orpd.replication.formula import Named, evaluate
+from orpd.replication.formula import Formula, Named
 from orpd.replication.spec import Paper, Rival
 from orpd.replication.trial_views import NoSuchRunError, Trials
 
@@ -31,12 +32,21 @@ def _of_finite(statistic: Callable[[Floats], Any], fewest: int = 1) -> Callable[
     return apply
 
 
+def _mean(values: Floats) -> Any:
+    return np.add.reduce(values) / len(values)
+
+
+def _std(values: Floats) -> Any:
+    return np.sqrt(np.add.reduce((values - _mean(values)) ** 2) / (len(values) - 1))
+
+
+# The bootstrap calls these a million times, and `np.mean` and its like spend most on checks.
 FUNCTIONS: dict[str, Any] = {
-    "min": _of_finite(np.min),
-    "max": _of_finite(np.max),
-    "mean": _of_finite(np.mean),
+    "min": _of_finite(np.minimum.reduce),
+    "max": _of_finite(np.maximum.reduce),
+    "mean": _of_finite(_mean),
     "median": _of_finite(np.median),
-    "std": _of_finite(lambda values: values.std(ddof=1), fewest=2),
+    "std": _of_finite(_std, fewest=2),
     "sum": np.sum,
     "len": len,
     "abs": abs,
@@ -77,12 +87,13 @@ class Vocabulary:
         self.touched: set[tuple[str, str]] = set()
         self._resamples = QUICK_RESAMPLES if results.manifest.quick else RESAMPLES
         self._replicate: int | None = None
-        self._nudge: tuple[str, int] | None = None
+        self._draws = 0
         self._views: dict[object, Any] = {}
         self._printed = {
             name: read_column(paper.path.parent / r.file, results.problem(r.problem))
             for name, r in paper.spec.replays.items()
         }
+        self._settings = {name: column.x for name, column in self._printed.items()}  # or nudged
         self._names = FUNCTIONS | {
             "case": lambda problem: Case(results.problem(problem)),
             "base": self._base,
@@ -99,26 +110,35 @@ class Vocabulary:
     def value(self, formula: str, names: Mapping[str, Any]) -> Any:
         self.touched = set()
         with np.errstate(all="ignore"):
-            return evaluate(formula, self._names | dict(names))
+            return Formula(formula, self._names | dict(names)).value()
 
     def resampled(self, formula: str, names: Mapping[str, Any]) -> Floats:
         """The formula's values when the trials are drawn again, with replacement."""
-        values = []
-        for replicate in range(self._resamples):
-            self._replicate = replicate
-            values.append(self.value(formula, names))
+        values, parsed = [], Formula(formula, self._names | dict(names), lambda: self._draws)
+        with np.errstate(all="ignore"):
+            for replicate in range(self._resamples):
+                self._replicate = replicate
+                values.append(parsed.value())
         self._replicate = None
         return np.array(values, float)
 
     def rounding_slack(self, formula: str, names: Mapping[str, Any]) -> float:
-        """How far the value moves, to first order, within the rounding of the printed settings."""
-        centre, slack = self.value(formula, names), 0.0
-        for name in sorted(name for kind, name in self.touched if kind == "replay"):
-            for control in np.flatnonzero(self._printed[name].half_width).tolist():
-                self._nudge = name, control
-                slack += abs(self.value(formula, names) - centre)
-        self._nudge = None
-        return float(np.nan_to_num(slack))
+        """How far the value can move within the rounding of the printed settings."""
+
+        def measure(replay: str, rows: Floats) -> Floats:
+            values = []
+            for x in rows:
+                self._settings[replay] = x
+                values.append(self.value(formula, names))
+            self._settings[replay] = self._printed[replay].x
+            return np.array(values, float)
+
+        self.value(formula, names)
+        used = {
+            name: self._printed[name] for kind, name in sorted(self.touched) if kind == "replay"
+        }
+        slacks = [rounding_slack(partial(measure, n), c.x, c.half_width) for n, c in used.items()]
+        return float(np.sum(slacks))
 
     def _view(self, key: object, make: Callable[[], Any]) -> Any:
         if key not in self._views:
@@ -131,11 +151,9 @@ class Vocabulary:
 
     def _replay(self, name: str) -> Any:
         self.touched.add(("replay", name))
-        column, problem = self._printed[name], self._paper.spec.replays[name].problem
+        x, problem = self._settings[name], self._paper.spec.replays[name].problem
         self.touched.add(("flow", problem))
-        control = self._nudge[1] if self._nudge and self._nudge[0] == name else -1
-        nudged = column.x + column.half_width * (np.arange(len(column.x)) == control)
-        return self._view((name, control), lambda: Setting(self._results.problem(problem), nudged))
+        return self._view((name, x.tobytes()), lambda: Setting(self._results.problem(problem), x))
 
     def _of_problem(self, value: Callable[[str], float]) -> Callable[[str], float]:
         known = cache(value)
@@ -161,6 +179,7 @@ class Vocabulary:
 
         def drawn(count: int) -> Ints:
             self.touched |= marks
+            self._draws += 1
             return _resample(count, self._replicate)
 
         return Trials(results, runs[0], drawn, rival.evaluations)

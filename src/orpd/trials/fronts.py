@@ -3,10 +3,13 @@
 from functools import cache
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from orpd.arrays import Floats, Ints
 from orpd.errors import InputError
+from orpd.native import native
 from orpd.trials.trial import Front
 
 Fingerprints = NDArray[np.uint64]
@@ -14,9 +17,16 @@ Fingerprints = NDArray[np.uint64]
 
 def fingerprints(x: Floats) -> Fingerprints:
     """A 64-bit hash of each row, by which a reported point is found among the evaluated ones."""
-    bits = (x + 0.0).view(np.uint64)  # adding 0 copies, and turns -0 into 0
-    bits ^= bits >> np.uint64(32)
-    hashes: Fingerprints = bits @ _multipliers(x.shape[1])
+    bits = np.add(x, 0.0, order="C").view(np.uint64)  # adding 0 turns -0 into 0
+    return _hashed(bits, _multipliers(x.shape[1]))
+
+
+@native
+def _hashed(bits: Fingerprints, multipliers: Fingerprints) -> Fingerprints:
+    hashes = np.zeros(len(bits), np.uint64)
+    for i in range(len(bits)):
+        for j in range(bits.shape[1]):
+            hashes[i] += (bits[i, j] ^ (bits[i, j] >> np.uint64(32))) * multipliers[j]
     return hashes
 
 
@@ -62,12 +72,19 @@ class FrontLog:
             tenths = np.unique(np.ceil(np.arange(1, 11) * len(objectives) / 10)).astype(int)
             fronts = [Front(n, objectives[non_dominated(objectives[:n])]) for n in tenths.tolist()]
             return tuple(fronts), self._x
-        known, first = np.unique(np.concatenate(self._fingerprints), return_index=True)
-        fronts = []
-        for evaluations, reported in self._reports:
-            place = np.searchsorted(known, reported).clip(max=len(known) - 1)
-            if (known[place] != reported).any() or (first[place] >= evaluations).any():
+        evaluated = np.concatenate(self._fingerprints)
+        named = np.concatenate([hashes for _, hashes in self._reports])
+        rows = _first_rows(named, evaluated)
+        fronts, ends = [], np.cumsum([len(hashes) for _, hashes in self._reports])
+        for (evaluations, _), own in zip(self._reports, np.split(rows, ends[:-1]), strict=True):
+            if own.max(initial=-1) >= evaluations:
                 raise InputError("reported a front with a point that it had not yielded")
-            keep = non_dominated(objectives[first[place]])
-            fronts.append(Front(evaluations, objectives[first[place[keep]]]))
+            keep = non_dominated(members := objectives.take(own, axis=0))
+            fronts.append(Front(evaluations, members.take(keep, axis=0)))
         return tuple(fronts), self._x[keep]
+
+
+def _first_rows(wanted: Fingerprints, among: Fingerprints) -> Ints:
+    """Where each first stands; beyond the end if nowhere."""
+    rows = pc.index_in(wanted, value_set=pa.array(among))
+    return np.asarray(rows.fill_null(len(among)), np.intp)

@@ -7,13 +7,12 @@ import numpy as np
 
 from orpd.arrays import Floats
 from orpd.errors import InputError
-from orpd.powerflow.admittance import round_off
+from orpd.powerflow.admittance import mismatch_tolerance
 from orpd.problem.model import Problem
 from orpd.trials.reference_flow import Checked, check_settings
 from orpd.trials.trial import Trial
 
 RELATIVE = 1e-7
-MISMATCH = 1e-7  # pu: ten times the kernel's tolerance
 
 
 class Reported(NamedTuple):
@@ -45,7 +44,7 @@ def recheck(problem: Problem, points: list[Reported], bounds: list[float]) -> li
     """PYPOWER's result for each point. A disagreement, or a point below a bound, is an error."""
     x = np.reshape([point.x for point in points], (len(points), len(problem.controls)))
     checked = check_settings(problem, x)
-    noise = max(MISMATCH, 10 * round_off(problem.network.grid))
+    noise = 10 * mismatch_tolerance(problem.network.grid)
     for point, found in zip(points, checked, strict=True):
         for cause in _faults(problem, point, found, bounds, noise):
             of = "" if point.trial is None else f" of trial {point.trial}"
@@ -63,9 +62,7 @@ def _faults(
             yield f"has a generator switched wrongly, by {own.switching_error_pu:.3g} pu{where}"
         if np.isnan(own.loss_mw) and (point.feasible or state.outage is None):
             yield f"has no solution in PYPOWER{where}"
-    if point.point != "printed" and not np.allclose(
-        point.x, problem.snap(point.x), rtol=0, atol=1e-9
-    ):
+    if point.point != "printed" and not (np.abs(point.x - problem.snap(point.x)) <= 1e-9).all():
         yield "is out of its range or off its steps"
     if point.loss_mw is not None and not _agree(point.loss_mw, found.loss_mw, noise_mw):
         yield f"loses {point.loss_mw:.9g} MW, but {found.loss_mw:.9g} MW in PYPOWER"
@@ -75,10 +72,11 @@ def _faults(
             yield f"has the objective {value:.9g}, but {found.objectives[k]:.9g} in PYPOWER"
         if point.feasible and value < bounds[k] - slack:
             yield f"is feasible at {value:.9g}, below the proven bound of {bounds[k]:.9g}"
-    beyond = found.worst - problem.tolerance
+    beyond = found.max_violation_pu - problem.tolerance
     if beyond > noise if point.feasible else beyond < -noise:
         stored = "feasible" if point.feasible else "infeasible"
-        yield f"is stored as {stored}, but its worst excess in PYPOWER is {found.worst:.3g} pu"
+        worst = found.max_violation_pu
+        yield f"is stored as {stored}, but its worst excess in PYPOWER is {worst:.3g} pu"
 
 
 def _agree(ours: float, theirs: float, slack: float) -> bool:

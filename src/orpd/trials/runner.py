@@ -10,6 +10,7 @@ import numpy as np
 
 from orpd.arrays import Floats
 from orpd.errors import InputError
+from orpd.native import native
 from orpd.problem.model import Problem
 from orpd.study.model import TrialSettings
 from orpd.trials.algorithm import Algorithm, Source
@@ -24,6 +25,15 @@ BATCH_VALUES = 50_000  # control values in one call: enough to fill the kernel, 
 ROUND_OFF = 1e-9  # by which a candidate may leave its range
 
 log = logging.getLogger("orpd")
+
+
+@native
+def _all_within(x: Floats, lower: Floats, upper: Floats) -> bool:
+    within = True
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            within &= (x[i, j] >= lower[j]) & (x[i, j] <= upper[j])
+    return within
 
 
 class Runner:
@@ -62,7 +72,6 @@ class Runner:
                 share = 1 - left / (settings.evaluations * len(searchers))
                 if share >= reported + 1e-3 or not active:
                     progress(reported := share)
-        self._records.flush()
         trials = [self._trial(index) for index in range(len(searchers))]
         if not algorithm.bundled:
             self._warn(trials)
@@ -80,12 +89,12 @@ class Runner:
         ends = list(accumulate(sizes))
         shares = list(map(slice, [0, *ends], ends))
         raw = np.concatenate(yielded, dtype=np.float64)
-        inside = (raw >= self._box[0]) & (raw <= self._box[1])
+        in_range = _all_within(raw, *self._box)
 
         started = time.perf_counter()
         x = self._problem.snap(raw)
-        if not inside.all():
-            outside = np.flatnonzero(~inside.all(axis=1))
+        if not in_range:
+            outside = np.flatnonzero(~((raw >= self._box[0]) & (raw <= self._box[1])).all(axis=1))
             owners = np.searchsorted(ends, outside, side="right").tolist()
             self._out_of_range(raw[outside], [searchers[owner] for owner in owners])
             x[np.isnan(raw)] = np.nan  # which has no power flow, whatever snapping made of it
@@ -95,7 +104,7 @@ class Runner:
         self._records.add(scores, batch, [searcher.spent for searcher in searchers], sizes)
         if scores.objectives.shape[1] == 2:
             objectives = np.where(scores.feasible[:, None], scores.objectives, np.inf)
-            hashes = fingerprints(np.ascontiguousarray(raw))
+            hashes = fingerprints(raw)
             for searcher, rows in zip(searchers, shares, strict=True):
                 searcher.fronts.add(raw[rows], hashes[rows], objectives[rows])
         for searcher, rows in zip(searchers, shares, strict=True):

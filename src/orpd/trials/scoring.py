@@ -12,7 +12,9 @@ from orpd.study.spec import Constraints
 
 DEFAULT_WEIGHTS_MW = (1000.0, 10.0, 100.0)  # per pu of voltage, reactive and branch excess
 CEILING_MW = 1e6  # above the loss of any network
-OBJECTIVE, FITNESS, LOSS, VIOLATION, FEASIBLE = range(5)  # the columns of a summary
+OBJECTIVE, FITNESS, LOSS, VIOLATION, FEASIBLE, SUMMARY = range(
+    6
+)  # a summary's rows, and their count
 
 
 class Scorer:
@@ -20,7 +22,7 @@ class Scorer:
 
     def __init__(self, problem: Problem, constraints: Constraints) -> None:
         self.problem, self.constraints = problem, constraints
-        self.limited = StateConstraints(problem)
+        self.state_constraints = StateConstraints(problem)
         per_mw = problem.objectives[0].per_mw
         given = (constraints.voltage, constraints.reactive, constraints.branch)
         self.weights = [
@@ -31,7 +33,7 @@ class Scorer:
 
     def space(self, budget: int) -> Space:
         """What an algorithm sees, with arrays of its own so that no trial can change another."""
-        problem, limited = self.problem, self.limited
+        problem, limits = self.problem, self.state_constraints
         values = tuple(np.array(control.values) for control in problem.controls)
         gaps = [np.diff(control.uneven).max(initial=0.0) for control in problem.controls]
         return Space(
@@ -44,9 +46,9 @@ class Scorer:
             per_unit=problem.per_unit.copy(),
             initial=np.clip(problem.initial, problem.lower, problem.upper),
             objectives=len(problem.objectives),
-            state_kinds=limited.kinds,
-            state_lower=limited.lower.copy(),
-            state_upper=limited.upper.copy(),
+            state_kinds=limits.kinds,
+            state_lower=limits.lower.copy(),
+            state_upper=limits.upper.copy(),
             sensitivity=lambda: self.sensitivity.copy(),
             record=lambda **values: None,
             report_front=lambda x: None,
@@ -59,7 +61,7 @@ class Scorer:
         start = np.clip(problem.initial, problem.lower, problem.upper)
         width = 1e-4 / problem.per_unit
         shifted = np.vstack([start + np.diag(width), start - np.diag(width)])
-        above, below = np.split(self.limited.values(problem.evaluate(shifted)), 2)
+        above, below = np.split(self.state_constraints.values(problem.evaluate(shifted)), 2)
         return np.nan_to_num((above - below).T / (2 * width))
 
 
@@ -68,7 +70,7 @@ class Scores:
 
     def __init__(self, scorer: Scorer, x: Floats, with_states: bool = False) -> None:
         x.flags.writeable = False  # which spares the evaluation a copy
-        self._limited, self.x = scorer.limited, x
+        self._constraints, self.x = scorer.state_constraints, x
         self.evaluation = evaluation = scorer.problem.evaluate(x, with_states)
         self.converged, self.feasible = evaluation.converged, evaluation.feasible
         self.objectives = evaluation.objectives
@@ -92,13 +94,13 @@ class Scores:
         return "states" in vars(self)
 
     def summary(self) -> Floats:
-        """A copy of what is kept of a point, with a row per candidate."""
+        """A copy of what is kept of a point, with a column per candidate."""
         first, loss = self.objectives[:, 0], self.evaluation.loss_mw
-        return np.array([first, self.fitness, loss, self.violation, self.feasible]).T
+        return np.array([first, self.fitness, loss, self.violation, self.feasible])
 
     @cached_property
     def states(self) -> Floats:
-        return self._limited.values(self.evaluation)
+        return self._constraints.values(self.evaluation)
 
 
 class TrialResult:

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, fields
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -93,8 +94,10 @@ def read_trials(path: str | Path) -> TrialFile:
 
     Examples
     --------
-    >>> files = Path("results/lenin/trials").rglob("*.parquet")
-    >>> trials = [trial for file in files for trial in read_trials(file).trials]
+    >>> (file,) = Path("results/example/trials").glob("*/jade-*/*.parquet")
+    >>> stored = read_trials(file)
+    >>> stored.metadata["settings"]["algorithm"], stored.trials[0].best.feasible
+    ('jade', True)
     """
     damaged = InputError(seal.DAMAGED, path)
     try:
@@ -115,8 +118,20 @@ def read_trials(path: str | Path) -> TrialFile:
         raise InputError(cause, path)
     if not seal.is_intact(content):
         raise damaged
-    rows = file.read(use_threads=False).to_pylist()
+    table = file.read(use_threads=False)
+    columns = [_values(column.combine_chunks()) for column in table.columns]
+    rows = [dict(zip(table.column_names, row, strict=True)) for row in zip(*columns, strict=True)]
     return TrialFile(metadata, [_trial(row, len(metadata["controls"])) for row in rows])
+
+
+def _values(column: Any) -> Any:
+    """A column's entries, with arrays for lists of numbers: Python's own would take far longer."""
+    if not pa.types.is_list(column.type):
+        return column.to_pylist()
+    flat = column.flatten()
+    is_numeric = pa.types.is_primitive(flat.type)
+    items = flat.to_numpy(zero_copy_only=False, writable=True) if is_numeric else _values(flat)
+    return [items[a:b] for a, b in pairwise(column.offsets.to_pylist())]
 
 
 def _row(trial: Trial) -> dict[str, Any]:
@@ -141,20 +156,12 @@ def _row(trial: Trial) -> dict[str, Any]:
 
 def _trial(row: dict[str, Any], controls: int) -> Trial:
     def point(part: str) -> Point:
-        x, *values = (row[f"{part}_{name}"] for name in _POINT)
-        return Point(np.array(x), *values)
+        return Point(*(row[f"{part}_{name}"] for name in _POINT))
 
     def trace(part: str) -> Trace:
-        evaluations, objective, fitness, feasible = (row[f"{part}_{name}"] for name in _TRACE)
-        return Trace(
-            np.array(evaluations, np.intp),
-            np.array(objective),
-            np.array(fitness),
-            np.array(feasible, bool),
-        )
+        return Trace(*(row[f"{part}_{name}"] for name in _TRACE))
 
-    fronts = zip(row["front_evaluations"], row["front_objectives"], strict=True)
-    diagnostics = zip(row["diagnostic_names"], row["diagnostic_values"], strict=True)
+    fronts = zip(row["front_evaluations"].tolist(), row["front_objectives"], strict=True)
     return Trial(
         number=row["trial"],
         evaluations=row["evaluations"],
@@ -164,8 +171,8 @@ def _trial(row: dict[str, Any], controls: int) -> Trial:
         best_trace=trace("best_trace"),
         fittest_trace=trace("fittest_trace"),
         fittest_settings=np.reshape(row["fittest_settings"], (-1, controls)),
-        diagnostics={name: np.array(values) for name, values in diagnostics},
-        fronts=tuple(Front(count, np.reshape(values, (-1, 2))) for count, values in fronts),
+        diagnostics=dict(zip(row["diagnostic_names"], row["diagnostic_values"], strict=True)),
+        fronts=tuple(Front(count, values.reshape(-1, 2)) for count, values in fronts),
         front_x=np.reshape(row["front_x"], (-1, controls)),
         clipped=row.get("clipped", 0),
     )

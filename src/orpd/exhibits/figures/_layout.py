@@ -1,7 +1,9 @@
-"""Places for the nodes of a graph: stress majorisation, then moves that clear the clashes."""
+"""Places for the nodes of a graph: networkx's layout, then moves that clear the clashes."""
 
+from typing import Any
+
+import networkx as nx
 import numpy as np
-from scipy.sparse.csgraph import floyd_warshall
 
 from orpd.arrays import Complexes, Floats, Ints
 
@@ -9,8 +11,11 @@ from orpd.arrays import Complexes, Floats, Ints
 def lay_out(edges: Ints, lengths: Floats, sweeps: int) -> Complexes:
     """A point per node, with each edge near its length and the long side of the whole along x."""
     rng = np.random.default_rng(0)
-    distance = _distances(edges, lengths)
-    starts = [_least_stress(distance, rng) for _ in range(1 + sweeps // 2)]
+    graph = nx.empty_graph(edges.max() + 1)
+    graph.add_weighted_edges_from(zip(*edges.T.tolist(), lengths, strict=True))
+    distance = nx.floyd_warshall_numpy(graph)
+    distance = np.minimum(distance, distance[np.isfinite(distance)].max() + 1)  # between islands
+    starts = [_least_stress(graph, distance, rng) for _ in range(1 + sweeps // 2)]
     z = min(starts, key=lambda z: _crossings(z[edges], z[edges]).sum())
     for sweep in range(sweeps):
         for node in range(len(z)):
@@ -22,24 +27,14 @@ def lay_out(edges: Ints, lengths: Floats, sweeps: int) -> Complexes:
     return turned
 
 
-def _distances(edges: Ints, lengths: Floats) -> Floats:
-    """Of the shortest paths. Islands are set a little apart."""
-    graph = np.zeros((edges.max() + 1,) * 2)
-    graph[edges[:, 0], edges[:, 1]] = lengths
-    distance = floyd_warshall(graph, directed=False)
-    capped: Floats = np.minimum(distance, distance[np.isfinite(distance)].max() + 1)
-    return capped
-
-
-def _least_stress(distance: Floats, rng: np.random.Generator) -> Complexes:
-    """Gansner, Koren and North (2004), from a random start."""
-    weight = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
-    inverse = np.linalg.pinv(np.diag(weight.sum(axis=1)) - weight, hermitian=True)
-    z: Complexes = rng.normal(size=2 * len(distance)).view(complex)
-    for _ in range(120):
-        apart = z[:, None] - z
-        z = inverse @ (weight * distance * apart / (np.abs(apart) + 1e-12)).sum(axis=1)
-    return z
+def _least_stress(graph: Any, distance: Floats, rng: np.random.Generator) -> Complexes:
+    """Kamada and Kawai's layout from a random start, scaled back to the distances."""
+    wanted = {node: dict(enumerate(row)) for node, row in enumerate(distance)}
+    start = dict(enumerate(rng.normal(size=(len(distance), 2))))
+    places = nx.kamada_kawai_layout(graph, wanted, start)
+    z: Complexes = np.array([complex(*places[node]) for node in graph])
+    scaled: Complexes = z * distance.sum() / np.abs(z[:, None] - z).sum()
+    return scaled
 
 
 def _cost(z: Complexes, node: int, options: Complexes, edges: Ints, distance: Floats) -> Floats:

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from orpd.algorithms.mvmo import Archive
 from orpd.analysis.results import Results
+from orpd.arrays import Floats
 from orpd.exhibits.figures._canvas import canvas, cell, write
 from orpd.exhibits.figures._plots import notice
 from orpd.exhibits.figures._runs import problem_named
@@ -20,7 +21,7 @@ def draw(results: Results, algorithm: str, problem: str | None = None, size: int
     span = np.where(case.upper > case.lower, case.upper - case.lower, 1.0)
     offers = [
         (
-            ((p.x - case.lower) / span).tolist(),
+            (p.x - case.lower) / span,
             (not p.feasible, p.objective if p.feasible else p.fitness),
         )
         for p in (trial.fittest for trial in trials)
@@ -30,12 +31,12 @@ def draw(results: Results, algorithm: str, problem: str | None = None, size: int
         return notice("No power flow converged.")
     archive = Archive(max(2, min(size, len(offers))), 1.0, *offers[0])
     for x, rank in offers[1:]:
-        archive.offer(x, rank, range(len(x)))
+        archive.offer(x, rank, np.arange(len(x)))
 
     def abridged(values: list[str]) -> list[str]:
         return values if len(values) <= 6 else [*values[:4], "…", values[-1]]
 
-    def numbers(values: list[float]) -> list[str]:
+    def numbers(values: Floats) -> list[str]:
         return abridged([f"{value:.3f}" for value in values])
 
     rows = [(["Rank", "Fitness", "Feasible", *abridged(case.names)], PAPER)]

@@ -17,14 +17,15 @@ def draw(
     if len(means) != 2:
         raise InputError("'means' needs two values")
     figure, (left, right) = panels(7.2, 1, 2)
+    mapped = np.vectorize(lambda u, mean: mapping(u, float(mean), float(shape), float(shape)))
     u, rng = np.linspace(0, 1, 201), np.random.default_rng(0)
     for k, (mean, colour, dash) in enumerate(zip(means, (BLUE, RED), ("-", "--"), strict=True)):
         label = f"x{'₁₂'[k]}, mean {mean}"
-        left.plot(u, mapping(u, mean, shape, shape), color=colour, ls=dash, label=label)
+        left.plot(u, mapped(u, mean), color=colour, ls=dash, label=label)
         left.axhline(mean, color=GREY, lw=0.5, ls=":")
     left.set(xlabel="Uniform draw", ylabel="Mapped value", xlim=(0, 1), ylim=(0, 1), aspect=1)
     left.legend(loc="center")
-    x, y = (extent * (2 * mapping(rng.random(samples), mean, shape, shape) - 1) for mean in means)
+    x, y = (extent * (2 * mapped(rng.random(samples), mean) - 1) for mean in means)
     right.plot(x, y, ".", ms=1.2, mew=0, alpha=0.6, color=BLUE)
     right.set(xlabel="x₁", ylabel="x₂", xlim=(-extent, extent), ylim=(-extent, extent), aspect=1)
     return figure

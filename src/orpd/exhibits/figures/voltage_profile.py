@@ -23,8 +23,8 @@ def draw(
     problem = problem_named(results, problem)
     case, runs = results.problem(problem), chosen(results, problem, algorithms)
     if len(runs) > MOST_OVERLAID:
-        leader = results.best_trial([run for run, _ in runs])
-        runs = [(run, look) for run, look in runs if leader in results.trials(run)]
+        leader = results.best_run([run for run, _ in runs])
+        runs = [(run, look) for run, look in runs if run is leader]
     level = int(np.argmax([state.grid.demand.real.sum() for state in case.intact]))
     state = case.states[level]
     load = state.grid.kind == PQ
@@ -35,13 +35,13 @@ def draw(
     size: dict[str, Any] = {"lw": 0.6 if joined else 0, "ms": 2.6 if joined else 1.0}
 
     figure, (axes,) = panels(7)
-    base = np.abs(base_case(case).evaluation.solution(level).voltage[0, load])
+    base = base_case(case).evaluation.solution(level).vm[0, load]
     axes.plot(x, base, color=GREY, marker="x", label="Base case", **size)
     for run, look in runs:
         best = results.best_trial([run]).best
         if np.isfinite(best.x).all():
             label = run.title + ("" if best.feasible else " (infeasible)")
-            vm = np.abs(case.evaluate(best.x).solution(level).voltage[0, load])
+            vm = case.evaluate(best.x).solution(level).vm[0, load]
             axes.plot(x, vm, label=label, mfc="white", **look.line, **size)
     for limit, label in ((state.limits.vm_min, "Limits"), (state.limits.vm_max, "")):
         axes.step(x, limit[load], where="mid", color=INK, ls="--", lw=0.8, label=label)

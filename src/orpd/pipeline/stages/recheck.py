@@ -39,6 +39,9 @@ def run(case: str, optimum: str, bound: str, trials: list[dict[str, Any]], outpu
         k, value = next(iter(point.objectives.items()))
         file = "./" + "/".join(Path(point.origin).parts[-2:]).replace('"', '""')
         trial, feasible = "" if point.trial is None else point.trial, str(point.feasible).lower()
-        values = (f"{v:.12g}" for v in (value, theirs.objectives[k], theirs.loss_mw, theirs.worst))
+        values = (
+            f"{v:.12g}"
+            for v in (value, theirs.objectives[k], theirs.loss_mw, theirs.max_violation_pu)
+        )
         rows.append(f'"{file}",{trial},{point.point},{feasible},{",".join(values)}')
     write_atomically(Path(output), "\n".join(rows) + "\n")

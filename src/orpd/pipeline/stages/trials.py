@@ -1,10 +1,10 @@
 """Run some trials of one algorithm, and store them."""
 
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from orpd.native import running_time
 from orpd.problem.load import load_problem
 from orpd.problem.prepared import read_case
 from orpd.study.model import TrialSettings
@@ -28,10 +28,12 @@ def run(
     unprepared = {file: load_problem(of) for file, of in cases.items() if not Path(file).exists()}
     problem, resolved = unprepared.get(case) or read_case(Path(case)), TrialSettings(**settings)
     runner = Runner(problem, resolved, source)
-    problem.evaluate(problem.initial)  # the kernel is loaded before the clock starts
-    started = time.process_time()
+    problem.evaluate(
+        problem.snap(problem.initial)
+    )  # loads its machine code before the clock starts
+    started = running_time()
     trials = runner.run(range(*numbers), progress)
-    seconds = time.process_time() - started
+    seconds = running_time() - started
     write_trials(Path(output), problem, resolved, trials)
     return {
         "search_seconds": seconds,
