@@ -6,6 +6,7 @@ from functools import cache
 
 import pytest
 from hypothesis import settings
+from support import small_study, studies
 
 import orpd
 
@@ -17,6 +18,13 @@ settings.load_profile("seeded")
 def bundled():
     """A bundled problem by name, loaded once."""
     return cache(orpd.load_problem)
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory):
+    """Its users belong to the group "small study", so that one process builds it."""
+    files = {"config/studies/t.yaml": small_study.STUDY}
+    return studies.build(tmp_path_factory.mktemp("study"), files)
 
 
 @pytest.fixture

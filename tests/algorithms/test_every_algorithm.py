@@ -71,3 +71,17 @@ def test_respects_a_limit_that_cuts_the_minimum_off(name):
     # A linear penalty has a kink, at which BFGS stalls. A whale moves all its coordinates one way.
     ceiling = {"bfgs": 0.4, "woa": 0.2}.get(name, 0.17)
     assert 0.12 - 1e-5 <= run(name, space).best < ceiling  # 3 × (0.5 - 0.3)²
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "cause"),
+    [
+        ("de-rand", {"population": 3}, "population must be at least 4"),
+        ("de", {"cr": 1.1}, "cr must be between 0 and 1"),
+        ("mvmo", {"af": 0}, "af must be positive"),
+        ("bes", {"limits": "wide"}, "limits must be one of mean, clip, none"),
+    ],
+)
+def test_a_parameter_out_of_its_range_is_named(name, parameters, cause):
+    with pytest.raises(ValueError, match=cause):
+        run(name, **parameters)

@@ -14,3 +14,12 @@ def test_the_bound_covers_a_setting_that_is_feasible_only_by_the_tolerance(comma
     _, found, _ = command("audit", lenient, "best.csv", "--json")
     assert found["feasible"]
     assert command("bound", lenient, "--json")[1]["lower_bound"] <= found["loss_mw"]
+
+
+def test_the_gap_is_between_the_bound_and_the_best_known_value(command):
+    data = command("bound", "ieee14-9", "--gap", 0.01, "--json")[1]
+    gap = 100 * (data["best_known"] - data["lower_bound"]) / data["best_known"]
+    assert 0 < gap < 0.01
+    assert abs(data["gap_percent"] - gap) < 1e-9
+    shown = command("bound", "ieee14-9", "--gap", 0.01)[1].split("a proven gap of ")[1]
+    assert 0 <= float(shown.partition("%")[0]) - gap < 1e-4

@@ -14,3 +14,12 @@ def test_flow(command):
     assert "132.4807 MW" in command("flow", "case118", "--q-limits")[1]
     status, data, _ = command("flow", CASES / "bad_no_solution.m", "--json")
     assert (status, data["converged"], data["loss_mw"]) == (1, False, None)
+
+
+def test_the_flow_of_a_problem_weighs_its_scenarios(command, write):
+    text = "network: case14\nscenarios: [{name: a, weight: 3}, {name: b, load: 1.5}]"
+    _, data, _ = command("flow", write("two.yaml", text), "--json")
+    usual, heavy = data["scenarios"]
+    assert usual["loss_mw"] == pytest.approx(13.3933, abs=1e-4)
+    assert data["loss_mw"] == pytest.approx(0.75 * usual["loss_mw"] + 0.25 * heavy["loss_mw"])
+    assert data["vm_min"] == heavy["vm_min"] < usual["vm_min"]

@@ -37,3 +37,14 @@ def test_an_infeasible_problem_gets_its_limits_and_a_proof(command, write):
     assert "The flow on branch 8-2 is 163" in output
     status, data, _ = command("bound", path, "--json")
     assert (status, data["infeasible"], data["lower_bound"]) == (1, True, None)
+
+
+def test_solve_gives_each_state_and_the_cost_of_security(command, write):
+    intact = command("solve", "ieee14-9", "--json")[1]["loss_mw"]
+    path = write("secure.yaml", "extends: ieee14-9\noutages: [2-4]")
+    data, text = command("solve", path, "--json")[1], command("solve", path)[1]
+    assert data["security_cost_mw"] == pytest.approx(data["loss_mw"] - intact, abs=1e-6)
+    assert f"Security costs {data['loss_mw'] - intact:.4f} MW, against {intact:.4f} MW" in text
+    assert f"without 2-4  {data['states'][1]['loss_mw']:.4f}" in text
+    saved = 13.393272 - data["loss_mw"]
+    assert f"Saving: {saved:.4f} MW ({100 * saved / 13.393272:.2f}%)" in text

@@ -1,55 +1,30 @@
-"""A small study's statistics, tables and figures, against SciPy and its raw trials."""
+"""A small study's statistics, tables and prose, against SciPy and its raw trials."""
 
-import io
-from importlib import import_module
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from openpyxl import load_workbook
-from PIL import Image
 from scipy import stats
-from support.studies import build
+from support.small_study import LABELS, PROBLEMS, covered, fronts, losses
 
 import orpd
-from orpd.exhibits.drawing import render
+from orpd.exhibits import prose
+from orpd.exhibits.cpu_time import write_cpu_time
 from orpd.printed.layout import read_layout
 from orpd.printed.reading import read_columns
 
 pytestmark = pytest.mark.xdist_group("small study")
-LABELS, PROBLEMS = ["de", "pso", "=1+1"], ["ieee14-9", "ieee30-12"]
-STUDY = """
-problems: [ieee14-9, ieee30-12]
-algorithms: [de, pso, {name: jaya, label: "=1+1"}]
-proposed: pso
-figure_width: column
-trials: 9
-evaluations: 1500
-experiments: [{problem: "ieee14-9:loss,voltage_deviation", algorithms: [spea2, nsga2], trials: 3}]
-"""
-
-
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    return build(tmp_path_factory.mktemp("study"), {"config/studies/t.yaml": STUDY})
 
 
 def csv(results, name):
     return pd.read_csv(results.folder / f"{name}.csv").replace("'=1+1", "=1+1")
 
 
-def losses(results, problem, label):
-    trials = results.trials(results.run(problem, label))
-    return np.array([trial.best.loss_mw if trial.best.feasible else 1e9 for trial in trials])
-
-
-def figure(results, kind, **options):
-    return import_module(f"orpd.exhibits.figures.{kind}").draw(results, **options).axes[0]
-
-
 def test_the_frame_has_a_row_per_trial(results):
     frame = results.frame()
-    assert len(frame) == 2 * 3 * 9 + 2 * 3
+    assert len(frame) == 2 * 3 * 9 + 2 * 3 + 2 * 4
     own = frame.query("problem == 'ieee30-12' and algorithm == 'pso'")
     assert own["loss_mw"].tolist() == losses(results, "ieee30-12", "pso").tolist()
     assert own["trial"].tolist() == list(range(9))
@@ -76,17 +51,12 @@ def test_the_ranks(results):
 
 
 def test_the_coverage(results):
-    def fronts(label):
-        run = results.run("ieee14-9:loss,voltage_deviation", label)
-        return [trial.fronts[-1].objectives for trial in results.trials(run)]
-
-    def covered(a, b):
-        return np.mean([any((p <= q).all() and (p < q).any() for p in a) for q in b])
-
     rows = csv(results, "coverage")
     assert len(rows) == 2
     for row in rows.itertuples():
-        expected = np.median(list(map(covered, fronts(row.algorithm), fronts(row.rival))))
+        expected = np.median(
+            list(map(covered, fronts(results, row.algorithm), fronts(results, row.rival)))
+        )
         assert row.coverage == pytest.approx(expected)
 
 
@@ -121,53 +91,58 @@ def test_a_label_is_no_formula_in_the_workbook(results):
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
 
 
-def test_the_curves_end_at_the_medians(results):
-    best = results.best_known("ieee30-12")
-    medians = np.array([np.median(losses(results, "ieee30-12", label)) for label in LABELS])
-    for kind, ends in (
-        ("convergence", 100 * (medians / best - 1)),
-        ("objective_convergence", medians),
-    ):
-        axes = figure(results, kind, problem="ieee30-12")
-        lines = {line.get_label(): line for line in axes.lines}
-        found = [lines[title].get_xydata()[-1] for title in ("DE", "PSO", "=1+1")]
-        assert np.transpose(found) == pytest.approx(np.array([[1500] * 3, ends]))
-    assert (
-        min(
-            line.get_xdata()[0]
-            for line in axes.lines
-            if line.get_linestyle() == ":" and len(line.get_xdata())
-        )
-        == 1
+def test_the_summary(results):
+    row = csv(results, "summary").query("problem == 'ieee30-12' and algorithm == 'de'").iloc[0]
+    own, best = losses(results, "ieee30-12", "de"), 15.9855
+    expected = [own.min(), own.mean(), own.max(), own.std(ddof=1), np.median(own)]
+    assert row[["best", "mean", "worst", "std", "median"]].tolist() == pytest.approx(expected)
+    assert row.mean_gap_percent == pytest.approx(100 * (own.mean() / best - 1), abs=1e-3)
+    assert row.best_gap_to_bound_percent == pytest.approx(100 * (own.min() / row.lower_bound - 1))
+    assert (row.feasible_share, row.mean_evaluations, row.ended_early) == (1, 1500, 0)
+    shown = csv(results, "tables/summary-ieee30-12").iloc[0]
+    assert shown["±"] == pytest.approx(1.96 * own.std() / 3, rel=0.15)
+
+
+def test_the_table_against_ipopt(results):
+    row = csv(results, "tables/ipopt").set_index("Problem").loc["ieee30-12"]
+    gaps = 100 * (np.array([losses(results, "ieee30-12", a) for a in LABELS]) / 15.9855 - 1)
+    assert row["Best median: gap, %"] == pytest.approx(np.median(gaps, axis=1).min(), abs=1e-3)
+    assert row["Best trial: gap, %"] == pytest.approx(gaps.min(), abs=1e-3)
+    assert row["Within 0.1%"] == f"{(gaps <= 0.1).sum()} of 27"
+    assert csv(results, "tables/settings-ieee30-12").iloc[-2, -1] == pytest.approx(8.95, abs=0.01)
+
+
+def test_the_prose_gives_the_tables_numbers(results):
+    least = min(losses(results, "ieee30-12", label).min() for label in LABELS)
+    found = re.findall(r"\d+\.\d+", prose.outcome(results, "ieee30-12"))
+    trial, known, bound, gap = map(float, found)
+    assert (trial, known) == pytest.approx((least, 15.9855), abs=1e-4)
+    assert 0 <= results.reference("ieee30-12").proven - bound < 1e-4
+    assert 0 <= gap - 100 * (1 - results.reference("ieee30-12").proven / known) < 0.0015
+    near = sum(
+        (losses(results, problem, label) <= 1.001 * results.reference(problem).value).sum()
+        for problem in PROBLEMS
+        for label in LABELS
     )
+    assert f"Of 54 trials, {near} came within 0.1% of it, and none beat" in prose.ranking(results)
 
 
-def test_the_boxes_span_the_quartiles(results):
-    (box,) = figure(results, "box_plot", problem="ieee30-12", algorithms=["pso"]).patches
-    quartiles = np.quantile(losses(results, "ieee30-12", "pso"), [0.25, 0.75])
-    assert box.get_path().get_extents().intervalx == pytest.approx(quartiles)
+@pytest.mark.parametrize(
+    ("second", "words"),
+    [
+        ((1.2, 1), "PSO and DE share the best mean rank."),
+        ((2, 1.5), "mean rank, 1.2 (95% interval 1.0 to 1.5). Its interval overlaps with DE."),
+        ((2, 1.6), "No other interval meets it."),
+    ],
+)
+def test_a_leader_is_named_with_its_rivals(results, monkeypatch, second, words):
+    rows = [("pso", 1.2, 1, 1.5), ("de", *second, 3)]
+    ranks = pd.DataFrame(rows, columns=["algorithm", "mean_rank", "rank_low", "rank_high"])
+    monkeypatch.setattr(prose, "ranks", lambda _: ranks)
+    assert words in prose.ranking(results)
 
 
-def test_the_share_of_targets_reached(results):
-    steps = (
-        figure(results, "targets", problem="ieee30-12", algorithms=["pso"]).lines[0].get_xydata()
-    )
-    gaps = 100 * (losses(results, "ieee30-12", "pso") / results.best_known("ieee30-12") - 1)
-    reached = 100 * np.mean(gaps[:, None] <= np.logspace(1, -2, 13))
-    assert steps[steps[:, 0] <= 1500, 1].max() == pytest.approx(reached)
-
-
-def test_the_voltage_profile_is_the_best_trials(results):
-    lines = figure(results, "voltage_profile", problem="ieee30-12", algorithms=["de"]).lines
-    problem, best = (
-        results.problem("ieee30-12"),
-        results.best_trial([results.run("ieee30-12", "de")]),
-    )
-    flow = orpd.power_flow(problem.apply(best.best.x)[0])
-    assert lines[1].get_ydata() == pytest.approx(flow.vm[problem.network.grid.kind == 1])
-
-
-def test_a_figure_for_one_column(results):
-    image = Image.open(io.BytesIO(render(results, "convergence")[0]))
-    assert image.info["dpi"][0] >= 300
-    assert image.width / image.info["dpi"][0] * 2.54 == pytest.approx(8.8, abs=0.02)
+def test_cpu_time_is_divided_among_trials_and_evaluations(results):
+    write_cpu_time(results, {results.runs[0].files[0]: 0.27})
+    table = csv(results, "tables/cpu-time").iloc[:2, 2:].to_numpy()
+    assert table == pytest.approx(np.array([[9, 0.03, 20], [0, np.nan, np.nan]]), nan_ok=True)

@@ -104,3 +104,59 @@ def test_the_bundled_scenarios_follow_their_stated_derivation(bundled):
     assert weights == pytest.approx(np.repeat([10, 10, 4], 3) / 72)
     wind = [state.grid.generation.real[21] * 100 for state in problem.states]
     assert wind == pytest.approx(np.tile(40 * wind_terciles(), 3), abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("table", "line", "cause"),
+    [
+        ("name,lod\na,1", 1, "did you mean 'load'"),
+        ("name,load (MW)\na,1", 1, "it is a factor"),
+        ("name,generator 2 pg (kW)\na,1", 1, "MATPOWER's units"),
+        ("name,weight,hours\na,1,2", 1, "repeats another"),
+        ("name,load\na,1\nA,0.5", 3, "also on line 2"),
+        ("name,load\na,70", 2, "such as 0.7 or 70%"),
+        ("name,load,weight\na,,1", 2, "is empty"),
+        ("name,load\na,0,7", 2, "under no heading"),
+        ("name\tweight\na\t1,500", 2, "a decimal or a thousands comma"),
+        ("name,weight\na,1\nTotal,1", 3, "would count as a scenario"),
+        ("name,weight\na,-1", 2, "weight: must be above 0"),
+    ],
+)
+def test_a_fault_in_a_scenario_table_is_named_with_its_line(
+    write, problem_from, table, line, cause
+):
+    write("s.csv", table)
+    with pytest.raises(orpd.InputError, match=cause) as caught:
+        problem_from("network: case14\nscenarios: s.csv")
+    assert (caught.value.file.name, caught.value.line) == ("s.csv", line)
+
+
+def test_percentages_in_a_scenario_table(write, problem_from):
+    write("s.csv", "name,load (%),generation,note\na,70,50%,calm")
+    grid = problem_from("network: case14\nscenarios: s.csv").network.grid
+    assert (grid.demand.real.sum(), grid.generation.real[1]) == pytest.approx((0.7 * 2.59, 0.2))
+
+
+@pytest.mark.parametrize("rating", ["rate_b", "1.25"])
+def test_emergency_ratings_and_angle_limits_bind_only_where_they_apply(problem_from, rating):
+    problem = problem_from(
+        "network: case14\nbranch_limits: true\ngenerator_q_limits: false\n"
+        "load_voltage: [0.8, 1.2]\ncontrols: [{kind: tap, at: all}]\n"
+        "edits: [{branch: 1-2, set: {rate_a: 160, rate_b: 200}}, {branch: 2-3, set: {angmax: 5}}]\n"
+        f"outages: [1-5, {{generator: 8}}]\nemergency: {{rating: {rating}, angle_limits: true}}"
+    )
+    case = case14()
+    case["branch"][1, 10] = 0
+    flow = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0))[0]
+    found = orpd.audit(problem, problem.initial)
+    assert [(v.kind, v.state) for v in found.violations] == [
+        ("branch", "without 1-5"),
+        ("angle", "without 1-5"),
+        ("angle", "without generator 8"),
+    ]
+    branch, angle = (violation[2:4] for violation in found.violations[:2])
+    assert branch == pytest.approx((np.hypot(*flow["branch"][0, 13:15]), 200))
+    assert angle == pytest.approx((flow["bus"][1, 8] - flow["bus"][2, 8], 5))
+    (theirs,) = check_settings(problem, problem.initial[None])
+    ours = [state.max_violation_pu for state in found.states]
+    assert [state.max_violation_pu for state in theirs.states] == pytest.approx(ours, abs=1e-7)

@@ -5,7 +5,7 @@ import pytest
 from pypower.api import ppoption, runpf
 
 import orpd
-from orpd.trials.recheck import recheck, reported_points
+from orpd.trials.recheck import Reported, recheck, reported_points
 from orpd.trials.reference_flow import check_settings
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -78,3 +78,32 @@ def test_a_low_voltage_solution_in_pypower_is_no_disagreement():
     assert any(solved and case["bus"][:, 7].min() < 0.6 for case, solved in cold)
     theirs = [each.loss_mw for each in check_settings(problem, x)]
     assert theirs == pytest.approx(ours, abs=1e-5)
+
+
+def test_pypower_confirms_which_generators_switch_and_notices_a_wrong_one(
+    problem_from, monkeypatch
+):
+    problem = problem_from("extends: ieee30-19\ngenerator_q_limits: switch")
+    x = np.random.default_rng(0).uniform(problem.lower, problem.upper, (6, len(problem.names)))
+    ours, theirs = problem.evaluate(x), check_settings(problem, x)
+    assert set(ours.solution().at_limit.ravel()) == {-1, 0, 1}
+    assert [each.loss_mw for each in theirs] == pytest.approx(ours.loss_mw, abs=1e-6)
+    assert [e.max_violation_pu for e in theirs] == pytest.approx(ours.max_violation_pu, abs=1e-7)
+    assert max(each.states[0].switching_error_pu for each in theirs) < 1e-7
+
+    monkeypatch.setattr(type(problem), "evaluate", lambda *_: ours)
+    point = Reported("raw.parquet", 0, "best", x[0], {}, None, False)
+    at_limit = ours.solution().at_limit
+    for wrong in (-at_limit, 0 * at_limit):
+        at_limit[:] = wrong
+        with pytest.raises(orpd.InputError, match="switched wrongly"):
+            recheck(problem, [point._replace(x=row) for row in x], [0])
+
+
+def test_every_member_of_a_final_front_is_checked(bundled):
+    problem = bundled("ieee14-9:loss,voltage_deviation")
+    (trial,) = orpd.run_trials(problem, "spea2", evaluations=1000)
+    members = [p for p in reported_points("raw.parquet", trial) if p.point == "front"]
+    assert len(recheck(problem, members, [0, 0])) == len(trial.front_x) > 1
+    with pytest.raises(orpd.InputError, match=r"front setting .* has the objective"):
+        recheck(problem, [members[0]._replace(x=members[1].x)], [0, 0])

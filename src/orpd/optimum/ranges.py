@@ -78,16 +78,6 @@ class Quantities:
         setting: Floats = np.clip(x / problem.per_unit, problem.lower, problem.upper)
         return setting
 
-    def name(self, quantity: int) -> str:
-        circuit, problem = self._circuit, self._circuit.problem
-        if quantity < len(problem.controls):
-            return problem.names[quantity]
-        number = circuit.grid.number
-        if quantity < self.active[0]:
-            return f"bus {number[quantity - len(problem.controls)]}"
-        branch = (quantity - self.active[0]) % len(self.active)
-        return f"{number[circuit.from_bus[branch]]}-{number[circuit.to_bus[branch]]}"
-
     def _converted(self, k: int, spans: Floats) -> Floats:
         """Ranges of a control, from its own unit."""
         problem = self._circuit.problem

@@ -18,15 +18,7 @@ _KEYS = {
     "weight": ("weight", "probability", "hours"),
     "load": ("load", "load factor", "loading"),
     "generation": ("generation", "generation factor"),
-    "": (
-        "note",
-        "notes",
-        "comment",
-        "comments",
-        "remark",
-        "remarks",
-        "description",
-    ),  # for readers only
+    "": ("note", "notes", "comment", "comments", "remark", "remarks", "description"),  # not read
 }
 _KEY_OF = {heading: key for key, headings in _KEYS.items() for heading in headings}
 _EDIT = re.compile(r"(bus|generator|gen|branch)[ _.:]*(\d[^a-z_.:]*?)[ _.:]+([a-z_]+)")
