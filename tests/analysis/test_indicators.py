@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from orpd.analysis.indicators import Indicators, coverage
+from orpd.analysis.indicators import Indicators, coverage, front_at
+from orpd.trials.trial import Front
 
 REFERENCE = np.array([[10.0, 4.0], [15.0, 1.0], [20.0, 0.0]])  # scaled: (0, 1), (0.5, 0.25), (1, 0)
 
@@ -10,6 +13,14 @@ def test_coverage_counts_strict_dominance_only():
     a, b = np.array([[1, 3], [3, 1]]), np.array([[1, 3], [2, 3], [4, 4], [2, 2]])
     assert (coverage(a, b), coverage(b, a), coverage(a[:0], b)) == (0.5, 0, 0)
     assert np.isnan(coverage(a, b[:0]))
+    assert coverage(a, np.array([[1, 4], [2, 3]])) == 1  # equal in one objective
+
+
+def test_the_front_at_a_generation_or_within_a_budget():
+    trial = SimpleNamespace(fronts=tuple(Front(100 * k, np.full((1, 2), k)) for k in (1, 2, 3)))
+    asked = [(None, None), (1, None), (9, None), (None, 299), (None, 200), (0, 300)]
+    assert [front_at(trial, *each)[0, 0] for each in asked] == [3, 2, 3, 2, 2, 1]
+    assert front_at(trial, evaluations=99).shape == (0, 2)
 
 
 def test_indicators_against_areas_and_distances():

@@ -1,3 +1,7 @@
+from orpd.cli import bound
+from orpd.optimum.bound import Bound
+
+
 def test_bound(command):
     status, data, _ = command("bound", "lenin-30", "--target", 4.82, "--json")
     assert (status, data["relaxation"], data["target_impossible"]) == (0, "sdp", True)
@@ -23,3 +27,14 @@ def test_the_gap_is_between_the_bound_and_the_best_known_value(command):
     assert abs(data["gap_percent"] - gap) < 1e-9
     shown = command("bound", "ieee14-9", "--gap", 0.01)[1].split("a proven gap of ")[1]
     assert 0 <= float(shown.partition("%")[0]) - gap < 1e-4
+
+
+def test_progress_is_shown_only_every_few_seconds(monkeypatch, capsys, bundled):
+    now = [0.0]
+    monkeypatch.setattr(bound.time, "monotonic", lambda: now[0])
+    report = bound._reporter(bundled("ieee14-9").objectives[0])
+    for solves in range(1, 8):
+        now[0] += 1
+        report(Bound(1, 12.34569, "sdp", solves))
+    expected = [f"orpd: at least 12.3456 MW after {solves} solves" for solves in (3, 6)]
+    assert capsys.readouterr().err.splitlines() == expected

@@ -244,3 +244,22 @@ def test_the_findings_place_printed_values_trials_and_the_bound(results):
     assert shown["Quoted from others"][:, 0] == pytest.approx([2])
     assert shown["Our feasible trials"][:, 0] == pytest.approx(100 * (np.ravel(ours) / best - 1))
     assert axes.patches[0].get_bbox().x1 == pytest.approx(100 * (bound / best - 1))
+
+
+@pytest.mark.parametrize(
+    "kind",
+    ["convergence", "objective_convergence", "targets", "voltage_profile", "mean_convergence"],
+)
+def test_every_curve_ends_inside_its_axes(results, kind):
+    axes = figure(results, kind, problem="ieee30-12")
+    ends = np.array([lines(axes)[title][-1:] for title in ("DE", "PSO") if len(lines(axes)[title])])
+    if kind == "targets":  # its labelled lines are only for the legend
+        ends = np.array([line.get_xydata()[-1] for line in axes.lines if line.get_ls() == "None"])
+    assert all(axes.viewLim.contains(*end) for end in ends.reshape(-1, 2))
+    assert len(ends) >= 2
+
+
+def test_each_cell_has_its_text_in_the_middle(results):
+    axes = figure(results, "archive", algorithm="mvmo")
+    middles = np.array([cell.get_center() for cell in axes.patches])
+    assert middles == pytest.approx(np.array([text.get_position() for text in axes.texts]))

@@ -11,6 +11,8 @@ from support.studies import build
 import orpd
 from orpd.exhibits import prose
 from orpd.exhibits.figures import states
+from orpd.files.atomic import write_atomically
+from orpd.report.content import study_content
 
 pytestmark = pytest.mark.xdist_group("secure study")
 FILES = {
@@ -43,6 +45,12 @@ def test_each_state_has_its_loss_and_its_violation(secure):
     top, bottom = states.draw(secure).axes
     assert top.lines[0].get_ydata() == pytest.approx(list(base_losses()), abs=1e-5)
     assert bottom.lines[0].get_ydata() == pytest.approx(table["Worst violation, pu: Base case"])
+
+
+def test_the_report_counts_a_flow_for_each_state(secure):
+    for name, text in {"figures.json": "[]", "recheck/secure.csv": "point\nbest"}.items():
+        write_atomically(secure.folder / name, text)
+    assert study_content(secure)["flows"] == 2 * 300 * 3
 
 
 def test_the_cost_of_security(secure, bundled):

@@ -10,6 +10,7 @@ from scipy import stats
 from support.small_study import LABELS, PROBLEMS, covered, fronts, losses
 
 import orpd
+from orpd.analysis.statistics import against_rivals
 from orpd.exhibits import prose
 from orpd.exhibits.cpu_time import write_cpu_time
 from orpd.printed.layout import read_layout
@@ -146,3 +147,14 @@ def test_cpu_time_is_divided_among_trials_and_evaluations(results):
     write_cpu_time(results, {results.runs[0].files[0]: 0.27})
     table = csv(results, "tables/cpu-time").iloc[:2, 2:].to_numpy()
     assert table == pytest.approx(np.array([[9, 0.03, 20], [0, np.nan, np.nan]]), nan_ok=True)
+
+
+def test_without_a_proposed_algorithm_the_one_that_wins_most_is_tested(results):
+    plain = orpd.read_results(results.folder)
+    plain.spec = plain.spec.model_copy(update={"proposed": None})
+    own = {label: losses(results, "ieee30-12", label) for label in LABELS}
+    wins = {a: np.mean(own[a][:, None] < np.ravel(list(own.values()))) for a in LABELS}
+    found = against_rivals(plain, "ieee30-12")
+    assert found["algorithm"].tolist() == [max(wins, key=wins.get)] * 2
+    chances = [np.mean(own[a][:, None] < own[b]) for a, b in found[["algorithm", "rival"]].values]
+    assert found["a12"].tolist() == pytest.approx(sorted(chances))

@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from typing import Annotated, Literal
+from typing import Literal
 
 import pytest
 import yaml
@@ -20,11 +20,6 @@ class Curve(Strict):
     range: tuple[float, float] = (0, 1)
 
 
-class Bars(Strict):
-    kind: Literal["bars"]
-    width: float
-
-
 class Algorithm(Strict):
     name: str
     population: PositiveInt = 10
@@ -37,7 +32,7 @@ class Study(Strict):
     at: Literal["all"] | list[int] = "all"
     weights: dict[Literal["loss", "cost"], float] = Field(default={})
     algorithms: list[str | Algorithm] = Field(default=[])
-    figures: list[Annotated[Curve | Bars, Field(discriminator="kind")]] = Field(default=[])
+    figures: list[Curve] = Field(default=[])
 
     @field_validator("title")
     @classmethod
@@ -171,16 +166,11 @@ def test_a_bad_file_gets_its_line_and_cause(read, text, line, cause):
         ),
         ("figures:\n- kind: curve\n  curve: [a]", 3, "figures[0].curve: must be text, not a list"),
         (
-            "figures:\n- kind: bars\n  width: true",
+            "figures:\n- kind: curve\n  range: [0, true]",
             3,
-            "figures[0].width: must be a number, not true",
+            "figures[0].range[1]: must be a number, not true",
         ),
-        (
-            "figures:\n- width: 1\n  kind: bar",
-            3,
-            "figures[0].kind: must be one of 'curve', 'bars', not 'bar'; did you mean 'bars'?",
-        ),
-        ("figures:\n- kidn: bars", 2, "figures[0].kidn: unknown key; did you mean 'kind'?"),
+        ("figures:\n- kidn: curve", 2, "figures[0].kidn: unknown key; did you mean 'kind'?"),
         ("figures:\n- {kind: curve, range: [1]}", 2, "figures[0].range: has too few entries (1)"),
         (
             "figures:\n- {kind: curve, range: [0,9,1,1]}",

@@ -5,6 +5,8 @@ import pytest
 
 import orpd
 from orpd.optimum.best import reference_front
+from orpd.optimum.nlp import NonlinearProgram
+from orpd.optimum.steps import StepSearch
 
 
 @pytest.mark.parametrize(
@@ -114,3 +116,24 @@ def test_a_problem_without_freedom_is_solved_quietly(capfd):
     best = orpd.best_known(problem)
     assert capfd.readouterr() == ("", "")
     assert best.x == pytest.approx(problem.initial)
+
+
+@pytest.mark.parametrize(
+    ("kind", "start", "end"), [("voltage", 1.0, 1.02), ("shunt", -10.0, -30.0)]
+)
+def test_single_steps_lead_from_a_poor_setting_to_the_end_of_the_range(
+    problem_from, kind, start, end
+):
+    """A higher voltage cuts the loss, and so does a larger reactor on a line with little load."""
+    place, step = (1, 0.01) if kind == "voltage" else (9, 10)
+    problem = problem_from(
+        "network: case9\nload_voltage: [0.5, 1.5]\n"
+        f"scenarios: [{{name: a, load: {1 if kind == 'voltage' else 0.02}, generation: 0}}]\n"
+        f"controls: [{{kind: {kind}, at: {place}, range: {sorted([start, end])}, step: {step}}}]"
+    )
+    steps = np.array(problem.controls[0].values)
+    assert steps[problem.evaluate(steps[:, None]).loss_mw.argmin()] == end
+    program = NonlinearProgram(problem)
+    search = StepSearch(program, 0)
+    poor = search._fixed(program.solve(0), 0, start * problem.per_unit[0])
+    assert program.setting(search._descend(poor, 9)) == pytest.approx([end])

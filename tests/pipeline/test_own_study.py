@@ -7,6 +7,7 @@ import pytest
 from support.folders import Folder
 
 import orpd
+from orpd.report.content import study_content
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("own study")]
 
@@ -77,6 +78,14 @@ def test_it_gets_every_standard_output(built):
         trial.best.loss_mw for trial in orpd.run_trials(problem, "de", trials=4, evaluations=600)
     ]
     assert summary["mean"][0] == pytest.approx(sum(losses) / 4)
+
+
+def test_the_report_counts_what_was_run_and_checked(built):
+    content = study_content(orpd.read_results(built.path / "results/own"))
+    checked = built.csv("results/own/recheck/grid.csv")
+    assert (content["trials"], content["flows"], content["rechecked"]) == (8, 4800, len(checked))
+    assert checked["point"].value_counts()[["best", "optimum"]].tolist() == [8, 1]
+    assert checked["objective"].tolist() == pytest.approx(checked["pypower_loss_mw"].tolist())
 
 
 def test_a_second_run_does_nothing_and_neither_does_a_comment(copy):

@@ -38,7 +38,7 @@ def explain(error: ValidationError, model: type[BaseModel], data: Any) -> tuple[
     first = errors[0]
     kind, given, context = first["type"], first["input"], first.get("ctx", {})
     if kind in ("extra_forbidden", "invalid_key"):
-        known = _keys_at(model, location[:-1], first["loc"])
+        known = _keys_at(model, location[:-1])
         known = [key for key in known if key != location[-1]]
         hint = suggestion(str(location[-1]), known)
         return location, "unknown key" + (hint or f"; the keys here are {', '.join(known)}")
@@ -46,16 +46,6 @@ def explain(error: ValidationError, model: type[BaseModel], data: Any) -> tuple[
         if isinstance(location[-1], int):
             return location[:-1], f"has too few entries ({len(given)})"
         return location[:-1], f"the key '{location[-1]}' is missing"
-    if kind == "union_tag_not_found" and (key := re.match(r"'(\w+)'", context["discriminator"])):
-        near = isinstance(given, dict) and [k for k in given if suggestion(str(k), [key[1]])]
-        if near:
-            return (*location, near[0]), f"unknown key; did you mean '{key[1]}'?"
-        return location, f"the key '{key[1]}' is missing"
-    if kind == "union_tag_invalid":
-        tags, tag = context["expected_tags"], context["tag"]
-        key = re.match(r"'(\w+)'", context["discriminator"])
-        cause = f"must be one of {tags}, not '{tag}'" + suggestion(tag, _quoted(tags))
-        return (*location, key[1]) if key else location, cause
     if kind in ("too_long", "too_short"):
         bound = "at most {max_length}" if kind == "too_long" else "at least {min_length}"
         return location, f"has {len(given)} entries but takes {bound.format(**context)}"
@@ -94,19 +84,11 @@ def _most_telling(errors: list[ErrorDetails], data: Any) -> tuple[Location, list
 
 
 def _is_key(step: str | int, data: Any, error: ErrorDetails, depth: int) -> bool:
-    rest = error["loc"][depth:]
-    if not rest and error["type"] == "missing":
+    if len(error["loc"]) == depth and error["type"] == "missing":
         return True
     if isinstance(data, list | tuple):
         return isinstance(step, int)
-    if not isinstance(data, dict) or step not in data:
-        return False
-    # A tag may be spelt like a key beside it; the next step then belongs to this same mapping.
-    if not rest:
-        return error["input"] is not data
-    child = data[step]
-    inside = isinstance(child, dict | list | tuple) and _child(child, rest[0]) is not None
-    return inside or not (rest[0] in data or error["input"] is data)
+    return isinstance(data, dict) and step in data
 
 
 def _child(data: Any, step: str | int) -> Any:
@@ -148,21 +130,13 @@ def _quoted(text: str) -> list[str]:
     return re.findall(r"'([^']*)'", text)
 
 
-def _keys_at(model: type[BaseModel], location: Location, tags: Location) -> list[str]:
-    """The keys that the models at `location` take; of a union, those of the tagged branch."""
+def _keys_at(model: type[BaseModel], location: Location) -> list[str]:
+    """The keys that the models at `location` take."""
     models = [model]
     for step in location:
         fields = [field for each in models if (field := _fields(each).get(step))]
         models = [inner for field in fields for inner in _models(field.annotation)] or models
-    tagged = [
-        each
-        for each in models
-        if each.__name__ in tags
-        or any(
-            arg in tags for field in _fields(each).values() for arg in get_args(field.annotation)
-        )
-    ]
-    return list(dict.fromkeys(str(key) for each in tagged or models for key in _fields(each)))
+    return list(dict.fromkeys(str(key) for each in models for key in _fields(each)))
 
 
 def _fields(model: type[BaseModel]) -> dict[str | int, Any]:

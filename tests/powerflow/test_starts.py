@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+
+import orpd
+from orpd.powerflow.starts import is_usual, symptoms
+
+
+@pytest.mark.parametrize(
+    ("factor", "usual", "symptom"),
+    [
+        (1, True, None),
+        (0.75, False, None),
+        (1.3, False, None),
+        (0.6, False, "0.65 pu at bus 8"),
+        (np.exp(1j), False, None),
+        (np.exp(2j), False, "115° across the branch 7-8"),
+    ],
+)
+def test_a_solution_is_usual_credible_or_neither(factor, usual, symptom):
+    """Bus 8 of case14 is at 1.09 pu, on one lossless branch that carries no active power."""
+    grid = orpd.read_network("case14").grid
+    voltage = grid.voltage * np.where(grid.number == 8, factor, 1)
+    assert is_usual(grid, voltage) == usual
+    assert symptoms(grid, voltage) == ([symptom] if symptom else [])
