@@ -22,6 +22,7 @@ FILES = {
     "large.json": None,
     "long.raw": "\n" * 3_000_000,
     "long.cdf": "\n" * 3_000_000,
+    "wide.csv": "V1,1\n" + ("," * 1000 + "\n") * 2100,
     "aliases.yaml": BOMB,
     "deep.yaml": "a: " + "[" * 10**5,
     "trials.yaml": STUDY + "algorithms: de\ntrials: 1e12",
@@ -39,7 +40,8 @@ def cap():
 def test_a_file_past_a_limit_is_refused(tmp_path, name):
     with (tmp_path / name).open("w") as file:
         file.write(FILES[name]) if FILES[name] else file.truncate(10**10)
-    command = [sys.executable, "-c", "from orpd.cli.main import main; main()", "check", name]
+    command = [sys.executable, "-c", "from orpd.cli.main import main; main()"]
+    command += ["audit", "case9", name] if name.endswith(".csv") else ["check", name]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
     assert done.stderr.startswith(f"orpd: {name}")

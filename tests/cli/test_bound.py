@@ -38,3 +38,8 @@ def test_progress_is_shown_only_every_few_seconds(monkeypatch, capsys, bundled):
         report(Bound(1, 12.34569, "sdp", solves))
     expected = [f"orpd: at least 12.3456 MW after {solves} solves" for solves in (3, 6)]
     assert capsys.readouterr().err.splitlines() == expected
+
+
+def test_there_is_no_gap_without_a_bound(command):
+    data = command("bound", "ieee14-9:l_index", "--gap", 1, "--json")[1]
+    assert (data["lower_bound"], data["gap_percent"], data["best_known"] > 0) == (None, None, True)

@@ -2,6 +2,7 @@ import pytest
 from pypower.api import ppoption, runpf
 
 import orpd
+from orpd.cli import solve
 
 
 def test_solve_writes_settings_that_audit_accepts_and_a_case_that_pypower_solves(command):
@@ -48,3 +49,8 @@ def test_solve_gives_each_state_and_the_cost_of_security(command, write):
     assert f"without 2-4  {data['states'][1]['loss_mw']:.4f}" in text
     saved = 13.393272 - data["loss_mw"]
     assert f"Saving: {saved:.4f} MW ({100 * saved / 13.393272:.2f}%)" in text
+
+
+def test_a_setting_just_under_zero_is_shown_without_a_sign(bundled):
+    problem = bundled("ieee14-9")
+    assert solve._settings(problem, 0 * problem.initial - 1e-9)[1].endswith("Q9 0")

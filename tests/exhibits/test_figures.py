@@ -157,6 +157,8 @@ def test_the_ranks_and_their_gaps(results):
     left, right = panels(results, "ranks")
     assert [line.get_xdata()[0] for line in left.lines[1::2]] == ranks[order].tolist()
     assert [t.get_text() for t in left.get_yticklabels()] == [LABELS[k].upper() for k in order]
+    rows = [line.get_ydata()[0] for line in left.lines[1::2]]
+    assert rows == [text.get_position()[1] for text in right.texts[::2]]
     gaps = 100 * (medians.T / list(map(results.best_known, PROBLEMS)) - 1)
     cells = [float(text.get_text()) for text in right.texts]
     assert cells == pytest.approx(gaps[order].ravel(), abs=0.0051)
@@ -210,6 +212,10 @@ def test_the_network_joins_the_buses_that_the_case_joins(results):
     drawn = sorted(sorted(pair) for pair in ends if None not in pair)
     assert drawn == sorted(np.sort(orpd.read_network("case14").branch[:, :2]).tolist())
     assert min(np.hypot(*np.subtract(a, b)) for a, b in combinations(buses, 2)) > 0.6
+    coils = np.array([c.center for c in axes.patches if c.get_facecolor()[3] == 0][:2]) @ [1, 1j]
+    four, seven = (complex(*texts(axes)[name]) for name in ("4", "7"))
+    assert coils.mean() == pytest.approx((four + seven) / 2)
+    assert (np.diff(coils) / (seven - four)).imag == pytest.approx([0])  # along the branch
     assert {"Controlled tap", "Controlled shunt"} <= texts(axes).keys()
     assert "Fixed tap" not in texts(axes)
 

@@ -5,11 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from moocore import hypervolume
 from openpyxl import load_workbook
 from scipy import stats
-from support.small_study import LABELS, PROBLEMS, covered, fronts, losses
+from support.small_study import FRONTS, LABELS, PROBLEMS, covered, fronts, losses
 
 import orpd
+from orpd.analysis import ranking
 from orpd.analysis.statistics import against_rivals
 from orpd.exhibits import prose
 from orpd.exhibits.cpu_time import write_cpu_time
@@ -100,6 +102,8 @@ def test_the_summary(results):
     assert row.mean_gap_percent == pytest.approx(100 * (own.mean() / best - 1), abs=1e-3)
     assert row.best_gap_to_bound_percent == pytest.approx(100 * (own.min() / row.lower_bound - 1))
     assert (row.feasible_share, row.mean_evaluations, row.ended_early) == (1, 1500, 0)
+    short = csv(results, "summary").set_index("algorithm").loc["bes"]  # 30 + 24 × 60 evaluations
+    assert (short.mean_evaluations, short.ended_early) == (1470, 4)
     shown = csv(results, "tables/summary-ieee30-12").iloc[0]
     assert shown["±"] == pytest.approx(1.96 * own.std() / 3, rel=0.15)
 
@@ -158,3 +162,20 @@ def test_without_a_proposed_algorithm_the_one_that_wins_most_is_tested(results):
     assert found["algorithm"].tolist() == [max(wins, key=wins.get)] * 2
     chances = [np.mean(own[a][:, None] < own[b]) for a, b in found[["algorithm", "rival"]].values]
     assert found["a12"].tolist() == pytest.approx(sorted(chances))
+
+
+def test_the_gap_of_a_front_is_its_lack_of_hypervolume(results, monkeypatch):
+    monkeypatch.setattr(ranking, "ranked_problems", lambda _: ([FRONTS], ["spea2"]))
+    reference = results.reference_front(FRONTS)
+    corner = reference.min(axis=0) + 1.1 * np.ptp(reference, axis=0)
+    whole, *own = (hypervolume(f, ref=corner) for f in [reference, *fronts(results, "spea2")])
+    assert ranking.median_gaps(results).iloc[0, 0] == pytest.approx(
+        100 - 100 * np.median(own) / whole
+    )
+
+
+def test_an_infeasible_algorithm_hides_no_other_from_ipopt(results, monkeypatch):
+    scores = {"de": np.full(3, np.inf), "pso": np.array([99.0, 20.0, np.inf])}
+    monkeypatch.setattr(ranking, "equal_budget_scores", lambda *_: scores)
+    row = ranking.against_ipopt(results).iloc[0]
+    assert (row.algorithm, row.best_algorithm, row.matching, row.trials) == ("pso", "pso", 0, 6)

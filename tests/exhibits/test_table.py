@@ -74,3 +74,9 @@ def test_groups_and_sections(tmp_path):
 )
 def test_numbers_as_printed(value, spec, text):
     assert show(value, spec) == text
+
+
+@pytest.mark.parametrize(("rows", "letters", "floats"), [(42, 30, 1), (43, 30, 2), (22, 31, 2)])
+def test_a_long_table_continues_in_further_floats(tmp_path, rows, letters, floats):
+    latex = written(Table("t", "c", pd.DataFrame({"a": ["x" * letters] * rows})), tmp_path)[".tex"]
+    assert (latex.count(r"\begin{tabular}"), latex.count("x" * letters)) == (floats, rows)

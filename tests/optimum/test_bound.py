@@ -6,6 +6,7 @@ import pytest
 import orpd
 from orpd.optimum.affine import Affine, stacked
 from orpd.optimum.conic import ConicProgram, Rows, into_dual_cone, nonnegative
+from orpd.optimum.plain import SDP_SECONDS, solve_seconds
 
 
 @pytest.mark.parametrize(
@@ -76,3 +77,9 @@ def test_any_vector_is_moved_into_the_dual_cone():
     assert (cones[:, 0] >= np.linalg.norm(cones[:, 1:], axis=1)).all()
     for a, b, c in into_dual_cone(Rows("semidefinite", rows, order=2), z).reshape(-1, 3):
         assert min(a, c, a * c - b * b / 2) >= 0
+
+
+def test_the_foreseen_time_of_a_solve_grows_faster_with_the_sdp_than_with_the_soc(bundled):
+    """It chooses the relaxation: the SDP on 118 buses, and the SOC on 2,869."""
+    sdp, soc = (solve_seconds(bundled("case118"), chordal) for chordal in (True, False))
+    assert 0 < soc < sdp < SDP_SECONDS < solve_seconds(bundled("case2869pegase"), True)

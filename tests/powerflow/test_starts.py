@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from pypower.api import case14, ppoption, runpf
 
 import orpd
 from orpd.powerflow.starts import is_usual, symptoms
+
+QUIET = ppoption(VERBOSE=0, OUT_ALL=0)
 
 
 @pytest.mark.parametrize(
@@ -22,3 +25,10 @@ def test_a_solution_is_usual_credible_or_neither(factor, usual, symptom):
     voltage = grid.voltage * np.where(grid.number == 8, factor, 1)
     assert is_usual(grid, voltage) == usual
     assert symptoms(grid, voltage) == ([symptom] if symptom else [])
+
+
+def test_a_flow_gives_each_buss_generation_as_pypower_does():
+    flow, gen = orpd.power_flow(orpd.read_network("case14")), runpf(case14(), QUIET)[0]["gen"]
+    at = gen[:, 0].astype(int) - 1
+    assert np.transpose([flow.pg_mw[at], flow.qg_mvar[at]]) == pytest.approx(gen[:, 1:3], abs=1e-5)
+    assert not np.delete([flow.pg_mw, flow.qg_mvar], at, axis=1).any()

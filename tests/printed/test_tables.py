@@ -146,3 +146,14 @@ def test_a_damaged_table_is_read_or_refused_but_never_crashes(read):
         except orpd.InputError:
             refused += 1
     assert 50 < refused < 330
+
+
+def test_a_merged_heading_leads_each_column_under_it(write):
+    head = [["Control variables", "Case 1", "", "Case 2", ""], ["", "PSO", "DE", "PSO", "DE"]]
+    layout = read_layout(write("t.csv", text(head + [[*row, *row[1:]] for row in PLAIN[1:]])))
+    assert layout.headings == ["Case 1 PSO", "Case 1 DE", "Case 2 PSO", "Case 2 DE"]
+
+
+def test_one_row_past_the_limit_on_columns_is_enough(write):
+    with pytest.raises(orpd.InputError, match="limit of 1,000 columns"):
+        read_layout(write("t.csv", "V1;1.05\nV2" + ";1.05" * 1000))

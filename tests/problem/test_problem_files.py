@@ -86,3 +86,11 @@ def test_the_documented_problems_agree_with_pypower(problem_from, block):
 
 def test_a_changed_problem_does_not_keep_its_parents_description(problem_from):
     assert problem_from("extends: lenin-30\nload_voltage: [0.9, 1.1]").spec.description == ""
+
+
+@pytest.mark.parametrize(("values", "vm"), [("pg: 10, vg: 1.03", 1.03), ("pg: 10, qg: 2", None)])
+def test_an_added_generator_holds_its_voltage_only_if_it_has_a_set_point(problem_from, values, vm):
+    problem = problem_from(f"network: case14\nedits: [{{generator: 14, set: {{{values}}}}}]")
+    flow = orpd.power_flow(problem.network)
+    assert ("V14" in problem.names, flow.pg_mw[13]) == (bool(vm), pytest.approx(10))
+    assert (flow.vm[13] if vm else flow.qg_mvar[13]) == pytest.approx(vm or 2)

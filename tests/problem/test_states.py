@@ -142,7 +142,8 @@ def test_emergency_ratings_and_angle_limits_bind_only_where_they_apply(problem_f
     problem = problem_from(
         "network: case14\nbranch_limits: true\ngenerator_q_limits: false\n"
         "load_voltage: [0.8, 1.2]\ncontrols: [{kind: tap, at: all}]\n"
-        "edits: [{branch: 1-2, set: {rate_a: 160, rate_b: 200}}, {branch: 2-3, set: {angmax: 5}}]\n"
+        "edits: [{branch: 1-2, set: {rate_a: 160, rate_b: 200}},"
+        " {branch: 2-3, set: {angmin: 0, angmax: 5}}]\n"
         f"outages: [1-5, {{generator: 8}}]\nemergency: {{rating: {rating}, angle_limits: true}}"
     )
     case = case14()

@@ -35,6 +35,12 @@ LOWER = {"better": "lower"}
         ("12.00", LOWER, Evidence(10, resampled=SPREAD, scale=1), "better"),
         ("100", LOWER, Evidence(7.8, resampled=np.linspace(5, 101)), "inconclusive"),
         ("0.20", {}, Evidence(0.1, rounding_slack=0.1, scale=1), "inconclusive"),
+        # The printed digits count neither against the scale nor towards the quarter.
+        ("10", {}, Evidence(10, rounding_slack=0.9, scale=4), "reproduced"),
+        ("2", {}, Evidence(2.9, rounding_slack=0.45), "reproduced"),
+        # The quarter is of the smaller value.
+        ("10.00", {}, Evidence(7.9, rounding_slack=2.2), "inconclusive"),
+        ("10.00", {}, Evidence(8.1, rounding_slack=2.2), "reproduced"),
         ("10.00", {"untestable": "Quoted."}, Evidence(10, bound=11), "not-testable"),
     ],
 )
@@ -77,3 +83,27 @@ def test_a_claim_holds_only_if_all_its_parts_are_significant():
     judged = judge_claim(claim, findings.together([clear, [findings.lower(low, mixed, "loss")]]))
     assert judged.verdict == "fails"
     assert judged.reason.startswith("1 of 2 parts hold")
+
+
+@pytest.mark.parametrize(
+    ("printed", "found", "reason"),
+    [
+        ("10.00", Evidence(9.9), "Ours is lower by 0.1; the rule allows 0.015."),
+        ("1000", Evidence(2500), "Ours is higher by 1,500; the rule allows 1.5."),
+        ("10.00", Evidence(10.01, rounding_slack=0.1), ""),
+        ("10.00", Evidence(10.1, rounding_slack=0.1), "Within what the rounding of the printed"),
+        ("4.26", Evidence(4.9, bound=4.8199), "It is below the proven bound of 4.81 MW on grid."),
+    ],
+)
+def test_the_reason_gives_the_numbers(printed, found, reason):
+    entry = Entry("a", "b", printed, Rule(unit="MW", bound="grid"), ())
+    given = judge_number("Table 1", entry, found).reason
+    assert given.startswith(reason) if reason else not given
+
+
+def test_a_skewed_bootstrap_reaches_further_on_its_long_side():
+    skewed = np.r_[np.linspace(-1, 0, 5001), np.linspace(0, 3, 5000)]
+    reaches = [sampling_error(0, skewed, printed) for printed in (-5, 5, 0)]
+    assert reaches == pytest.approx([0.9944, 2.9832, 2.9832], abs=1e-3)
+    assert sampling_error(0, skewed.clip(0), -5) == pytest.approx(2.85, abs=1e-3)  # a minimum
+    assert sampling_error(np.inf, skewed, 1) == sampling_error(0, skewed * np.nan, 1) == 0

@@ -94,3 +94,12 @@ def test_the_proposed_algorithm_is_found_by_name_or_label(write, named):
 def test_a_figures_option_is_not_taken_for_a_plain_functions_objective():
     figures = load_study(orpd.ROOT / "config/studies/li.yaml").spec.figures
     assert [f.options["objective"] for f in figures if f.kind == "outer-solution"] == [1, 2]
+
+
+@pytest.mark.parametrize(
+    "line", ["from lib import search", "from lib import f as search", "search = f"]
+)
+def test_a_function_that_is_imported_or_built_takes_any_parameter(write, line):
+    write("mine.py", line)
+    text = HEAD + "algorithms: [{name: mine, source: mine.py:search, size: 3}]"
+    assert load_study(write("study.yaml", text)).runs[0].settings.parameters == {"size": 3}

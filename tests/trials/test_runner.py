@@ -118,3 +118,9 @@ def test_without_reports_the_front_is_that_of_all_evaluations(problem_from):
     assert len(front) > 2
     assert (np.diff(front, axis=0) * [1, -1] > 0).all()
     assert front[0, 0] == trial.best.objective
+
+
+def test_progress_is_the_share_of_the_budgets_that_is_spent(loose):
+    shares = []
+    Runner(loose, settings("de", 200)).run(range(3), shares.append)
+    assert shares == [0.25, 0.5, 0.75, 1]
