@@ -1,4 +1,7 @@
-"""Print each benchmark as a Markdown table. Arguments choose among them."""
+"""Print each benchmark as a Markdown table. Arguments choose among them.
+
+`whole_run` comes last and takes the remaining arguments: other checkouts with a finished run.
+"""
 
 import os
 import sys
@@ -17,6 +20,8 @@ BENCHMARKS = {each.__name__: each for each in ALL}
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or list(BENCHMARKS)[:-1]
+    end = chosen.index("whole_run") + 1 if "whole_run" in chosen else len(chosen)
+    chosen, others = chosen[:end], chosen[end:]
     if unknown := set(chosen) - set(BENCHMARKS):
         raise SystemExit(f"unknown: {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
     _, processor, features = cpu_target.target_context.codegen().magic_tuple()
@@ -24,7 +29,7 @@ if __name__ == "__main__":
     print(f"The kernel is compiled for {processor}: {', '.join(sets)}")
     for name in chosen:
         print(f"\n{name}\n")
-        for number, row in enumerate(BENCHMARKS[name]()):
+        for number, row in enumerate(BENCHMARKS[name](*others if name == "whole_run" else ())):
             print("| " + " | ".join(map(str, row)) + " |", flush=True)
             if number == 0:
                 print("| --- " * len(row) + "|")

@@ -1,4 +1,4 @@
-"""Where the last full run spent its time, from its logs, beside PYPOWER's time for its flows."""
+"""Where a full run spent its time, from its logs, beside the run of another checkout."""
 
 import json
 from collections import Counter
@@ -9,8 +9,6 @@ import numpy as np
 import orpd
 from benchmarks.evaluator import candidates
 from benchmarks.solvers import pypower
-from orpd.pipeline.options import Options
-from orpd.pipeline.plan import Plan
 
 PARTS = {
     "trials": "algorithms and runner",
@@ -22,35 +20,50 @@ PARTS = {
 }
 
 
-def whole_run():
-    plan = Plan(Options())
-    seconds, flows, peak = {True: Counter(), False: Counter()}, Counter(), 0.0
-    papers = {study.name for study in plan.replications}
-    for job in plan.jobs.values():
-        path = Path("logs", f"{job.name}.times.json")
-        if not path.exists() and job.stage == "bound":  # one that nothing asks for
-            continue
-        if not path.exists():
-            raise SystemExit(f"{path} is missing: this needs a finished ./run")
-        times, of_papers = json.loads(path.read_text()), job.name.partition("/")[0] in papers
-        kernel, part = (
-            times.get("evaluator_seconds", 0),
-            PARTS.get(job.stage, "tables and documents"),
-        )
-        seconds[of_papers].update({"evaluator": kernel, part: times["cpu_seconds"] - kernel})
-        if job.stage == "trials":
-            peak = max(peak, times["peak_mb"])
-            flows[job.name.split("/")[2]] += times["flows"] * of_papers
-    yield "CPU seconds", "the papers", "all else"
-    for part, _ in (seconds[True] + seconds[False]).most_common():
-        yield part, *(f"{seconds[key][part]:.0f}" for key in (True, False))
-    yield "all jobs", *(f"{seconds[key].total():.0f}" for key in (True, False))
+class Run:
+    """The logs of a `./run` from nothing. Those of earlier configs would count too."""
 
-    theirs = 0.0
-    for name, count in (+flows).items():
+    def __init__(self, folder):
+        logs = Path(folder, "logs")
+        if not (logs / "_all/paper.times.json").exists():
+            raise SystemExit(f"{logs} has no finished ./run")
+        self.seconds, self.papers, self.flows, self.peak_mb = Counter(), Counter(), Counter(), 0.0
+        for path in logs.rglob("*.times.json"):
+            study, *names = path.relative_to(logs).parts
+            stage = names[-1 if study == "_problems" else 0].replace("-", ".").partition(".")[0]
+            times, part = json.loads(path.read_text()), PARTS.get(stage, "all else")
+            kernel = times.get("evaluator_seconds", 0)
+            parts = {"evaluator": kernel, part: times["cpu_seconds"] - kernel}
+            self.seconds.update(parts)
+            self.peak_mb = max(self.peak_mb, times["peak_mb"] if stage == "trials" else 0)
+            if (logs / study / "replicate.times.json").exists():
+                self.papers.update(parts)
+                self.flows.update({names[1]: times["flows"]} if stage == "trials" else {})
+
+
+def pypower_seconds(flows):
+    """For as many flows on each problem, timed on a sample."""
+    total = 0.0
+    for name, count in flows.items():
         problem = orpd.load_problem(name)
         solve = pypower(problem, candidates(problem, 10, problem.initial, 0.1))
-        theirs += count * np.median([solve()[0] for _ in range(3)]) / 10 / len(problem.states)
-    yield f"PYPOWER for the same {flows.total() / 1e6:.1f} million flows", f"{theirs:,.0f}", ""
-    yield "ratio", f"{theirs / seconds[True].total():.0f}", ""
-    yield "largest trial job, MB", f"{peak:.0f}", ""
+        total += count * np.median([solve()[0] for _ in range(3)]) / 10 / len(problem.states)
+    return total
+
+
+def whole_run(*others):
+    runs = [Run(folder) for folder in (".", *others)]
+    yield "CPU seconds", "this run", *others
+    for part in ("evaluator", *PARTS.values(), "all else"):
+        yield part, *(f"{run.seconds[part]:,.0f}" for run in runs)
+    rows = {
+        "all jobs": lambda run: f"{run.seconds.total():,.0f}",
+        "the same, without bounds": lambda r: f"{r.seconds.total() - r.seconds['bounds']:,.0f}",
+        "the five papers' jobs": lambda run: f"{run.papers.total():,.0f}",
+        "in times their evaluator's": lambda r: f"{r.papers.total() / r.papers['evaluator']:.2f}",
+        "their million flows": lambda run: f"{run.flows.total() / 1e6:.0f}",
+        "PYPOWER for those": lambda run: f"{pypower_seconds(run.flows):,.0f}",
+        "largest trial job, MB": lambda run: f"{run.peak_mb:.0f}",
+    }
+    for title, value in rows.items():
+        yield title, *map(value, runs)

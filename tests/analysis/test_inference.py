@@ -53,3 +53,8 @@ def test_a_quantile_is_infinite_only_where_it_rests_on_an_infeasible_trial():
     assert quantile(values, 0.5).tolist() == [3, 2, np.inf]
     assert quantile(values, 0.75).tolist() == [3.5, np.inf, np.inf]
     assert gap_percent(np.array([5.0, 4.0]), 4).tolist() == [25, 0]
+
+
+def test_friedmans_test_needs_three_algorithms():
+    assert np.isnan(friedman(np.tile([1.0, 2.0], (4, 1))).p)
+    assert friedman(np.tile([1.0, 2.0, 3.0, 4.0], (4, 1))).p == pytest.approx(0.007383, abs=1e-6)

@@ -107,3 +107,12 @@ def test_a_skewed_bootstrap_reaches_further_on_its_long_side():
     assert reaches == pytest.approx([0.9944, 2.9832, 2.9832], abs=1e-3)
     assert sampling_error(0, skewed.clip(0), -5) == pytest.approx(2.85, abs=1e-3)  # a minimum
     assert sampling_error(np.inf, skewed, 1) == sampling_error(0, skewed * np.nan, 1) == 0
+
+
+@pytest.mark.parametrize(("printed", "reach"), [("9.00", 1), ("11.00", 3), ("10.00", 3)])
+def test_the_allowance_is_that_of_the_printed_side_or_else_of_the_wider(printed, reach):
+    skewed = np.r_[np.linspace(9, 10, 5001), np.linspace(10, 13, 5000)] + 0.004
+    found = judge_number(
+        "T", Entry("a", "b", printed, Rule(), ()), Evidence(10.004, resampled=skewed)
+    )
+    assert found.allowance == pytest.approx(reach, abs=0.01)

@@ -107,3 +107,27 @@ def test_every_member_of_a_final_front_is_checked(bundled):
     assert len(recheck(problem, members, [0, 0])) == len(trial.front_x) > 1
     with pytest.raises(orpd.InputError, match=r"front setting .* has the objective"):
         recheck(problem, [members[0]._replace(x=members[1].x)], [0, 0])
+
+
+def test_the_allowance_is_1e_7_pu_plus_1e_7_of_the_value(bundled):
+    problem = bundled("ma-lai-1")  # a MW costs 60 × 8,760 a year
+    x = problem.snap(problem.initial)
+    (true,) = check_settings(problem, x[None])
+    cost, per_mw = true.objectives[0], problem.spec.cost.per_mwh * 8760
+    point = Reported("raw.parquet", 0, "best", x, {}, None, true.max_violation_pu < 1e-6)
+    slack = 1e-5 * per_mw + 1e-7 * cost
+    recheck(problem, [point._replace(objectives={0: cost + 0.99 * slack})], [cost])
+    with pytest.raises(orpd.InputError, match="has the objective"):
+        recheck(problem, [point._replace(objectives={0: cost + 1.01 * slack})], [cost])
+
+
+def test_a_point_may_touch_the_bound(bundled, point):
+    assert len(recheck(bundled("lenin-30"), [point], [point.loss_mw + 9e-6])) == 1
+
+
+def test_only_an_infeasible_point_may_have_an_outage_without_a_solution(problem_from):
+    problem = problem_from("network: case14\nscenarios: [{name: a, load: 2}]\noutages: [1-2]")
+    point = Reported("raw.parquet", 0, "best", problem.snap(problem.initial), {}, None, False)
+    assert np.isnan(recheck(problem, [point], [0])[0].states[1].loss_mw)
+    with pytest.raises(orpd.InputError, match=r"no solution in PYPOWER \(a, without 1-2\)"):
+        recheck(problem, [point._replace(feasible=True)], [0])
