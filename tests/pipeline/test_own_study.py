@@ -183,6 +183,7 @@ def test_a_forced_job_hides_no_missing_file(built, copy):
 def test_a_damaged_trial_file_is_named_and_deleting_it_repairs_the_run(built, copy):
     name = min(built.files("*.parquet"))
     (copy.path / name).write_bytes((copy.path / name).read_bytes()[:-20])
+    shutil.copystat(built.path / name, copy.path / name)  # so that no time gives it away
     output = copy.run(succeeds=False)
     assert output.count(f"{name}: is truncated or altered") == 1
     assert "Rule: statistics" not in output
@@ -192,6 +193,11 @@ def test_a_damaged_trial_file_is_named_and_deleting_it_repairs_the_run(built, co
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_table_asked_for_by_name_brings_back_deleted_trials(copy):
+    (copy.path / min(copy.files("*.parquet"))).unlink()
+    assert copy.pending("results/own/summary.csv")["trials"] == 1
+
+
 def test_a_full_disk_is_named_and_leaves_no_file(built, copy):
     name = min(built.files("*.parquet"))
     (copy.path / name).unlink()

@@ -14,4 +14,5 @@ with suppress(Exception):  # the job that needs a broken module will report it
         if _module.name != "notebooks":
             import_module(f"{stages.__name__}.{_module.name}")
     import_module("orpd.powerflow.batch").compile_kernel()
+    import_module("orpd.problem.snapping").Snapper([])([])  # the first compiled loop costs most
 gc.freeze()
