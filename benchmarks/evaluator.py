@@ -1,15 +1,15 @@
 """The evaluator beside its peers: on the papers' problems, across sizes, and on two threads."""
 
-import multiprocessing
 import os
+import subprocess
+import sys
 import time
-from pathlib import Path
 
 import matplotlib.style
 import numpy as np
 
 import orpd
-from benchmarks.solvers import SOLVERS
+from benchmarks.solvers import SOLVERS, candidates, scaled
 from orpd.exhibits.figures._plots import legend, logarithmic, panels
 from orpd.exhibits.style import RC, nth_look
 from orpd.powerflow.families import group
@@ -19,13 +19,6 @@ from orpd.powerflow.threads import thread_count
 ROUNDS = 7
 SIZES = "14", "_ieee30", "57", "118", "300", "1354pegase", "2869pegase", "9241pegase"
 PEERS = "p3s", "lightsim2grid"
-
-
-def candidates(problem, count, centre=None, spread=1.0):
-    """Uniform within `spread` of each range around a centre; by default, over the whole box."""
-    centre = (problem.lower + problem.upper) / 2 if centre is None else centre
-    noise = np.random.default_rng(0).uniform(-0.5, 0.5, (count, len(centre)))
-    return problem.snap(centre + spread * noise * (problem.upper - problem.lower))
 
 
 def race(problem, x, names):
@@ -60,16 +53,10 @@ def evaluator():
             yield name, kind, *(f"{t:,.1f}" for t in times.values()), *ratios
 
 
-def _scaled(case):
-    problem = orpd.load_problem(f"case{case}")
-    count = max(32, 100_000 // len(problem.network.bus) // 8 * 8)
-    return problem, candidates(problem, count, problem.initial, 0.1)
-
-
 def _peak_mb(case, solver):
-    SOLVERS[solver](*_scaled(case))()
-    status = Path("/proc/self/status").read_text()
-    return int(status.split("VmHWM:")[1].split()[0]) / 1024
+    """In a process that imports no more than the solvers."""
+    code = f"from benchmarks.solvers import peak_mb; print(peak_mb({case!r}, {solver!r}))"
+    return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
 def newton_flops(problem):
@@ -99,10 +86,9 @@ def scale():
         f"% of {peak:.0f} GFLOP/s",
     )
     for case in SIZES:
-        problem, x = _scaled(case)
+        problem, x = scaled(case)
         times, _, steps = race(problem, x, names)
-        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-            memory = [pool.apply(_peak_mb, (case, name)) for name in names]
+        memory = [_peak_mb(case, name) for name in names]
         rows.append((len(problem.network.bus), *times.values(), *memory))
         ratio = min(times[peer] for peer in PEERS) / times["orpd"]
         share = steps * newton_flops(problem) / times["orpd"] / 1e3 / peak
@@ -135,7 +121,7 @@ def plain():
             fobj(x)
 
     problem = orpd.load_problem("ieee30-19")
-    problem.evaluate(problem.initial)
+    orpd.run_trials(problem, idle, evaluations=9)  # loads the machine code
     yield "trials", "µs per call"
     for trials in (1, 16):
         started = time.process_time()

@@ -8,10 +8,12 @@ lightsim2grid for the solve alone.
 import time
 import warnings
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
+import orpd
 from orpd.network import columns as c
 from orpd.powerflow.admittance import admittance_terms
 from orpd.powerflow.flow import power_flow
@@ -152,3 +154,22 @@ def pypower(problem, x):
 
 
 SOLVERS = {"orpd": ours, "p3s": p3s, "lightsim2grid": lightsim2grid, "PYPOWER": pypower}
+
+
+def candidates(problem, count, centre=None, spread=1.0):
+    """Uniform within `spread` of each range around a centre; by default, over the whole box."""
+    centre = (problem.lower + problem.upper) / 2 if centre is None else centre
+    noise = np.random.default_rng(0).uniform(-0.5, 0.5, (count, len(centre)))
+    return problem.snap(centre + spread * noise * (problem.upper - problem.lower))
+
+
+def scaled(case):
+    problem = orpd.load_problem(f"case{case}")
+    count = max(32, 100_000 // len(problem.network.bus) // 8 * 8)
+    return problem, candidates(problem, count, problem.initial, 0.1)
+
+
+def peak_mb(case, solver):
+    SOLVERS[solver](*scaled(case))()
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024

@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import orpd
-from benchmarks.evaluator import ROUNDS, candidates
-from benchmarks.solvers import lightsim2grid_outages, p3s_outages
+from benchmarks.evaluator import ROUNDS
+from benchmarks.solvers import candidates, lightsim2grid_outages, p3s_outages
 
 
 def _variant(text):

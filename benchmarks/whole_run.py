@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import orpd
-from benchmarks.evaluator import candidates
-from benchmarks.solvers import pypower
+from benchmarks.solvers import candidates, pypower
 
 PARTS = {
     "trials": "algorithms and runner",

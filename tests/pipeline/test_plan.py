@@ -13,7 +13,9 @@ PLAN = """
 import sys
 from orpd.pipeline.options import Options
 from orpd.pipeline.plan import Plan
-for job in Plan(Options(output="nowhere")).jobs.values():
+plan = Plan(Options(output="nowhere"))
+plan.hash.save()
+for job in plan.jobs.values():
     print(job.stage, getattr(job, "output", None) or job.fingerprint)
 assert not {"numpy", "numba", "pandas", "scipy", "matplotlib", "pyarrow"} & set(sys.modules)
 """
